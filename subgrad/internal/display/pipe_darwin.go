@@ -1,0 +1,4 @@
+package display
+
+// bytesWaiting is the ioctl request FIONREAD.
+const bytesWaiting = 0x4004667f

@@ -1,0 +1,6 @@
+package display
+
+import "golang.org/x/sys/unix"
+
+// bytesWaiting is the ioctl request FIONREAD.
+const bytesWaiting = unix.TIOCINQ
