@@ -1,0 +1,132 @@
+package data
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+)
+
+// An Option tells [Read] or [ReadLIBSVM] something that a file leaves open.
+// Most files need none, and an error names the one that would help.
+type Option struct{ apply func(*options) error }
+
+// options holds the user's choices. A zero field is left to detection.
+type options struct {
+	separator  byte
+	decimal    byte
+	encoding   encoding.Encoding
+	headerLine int // or noHeader
+	skip       map[int]bool
+	missing    []string
+	maxBytes   int64
+	features   int
+	zeroBased  bool
+}
+
+const (
+	noHeader        = -1
+	defaultMaxBytes = 256 << 20
+)
+
+func collect(list []Option) (options, error) {
+	o := options{maxBytes: defaultMaxBytes, skip: map[int]bool{}}
+	for _, option := range list {
+		if option.apply == nil {
+			continue
+		}
+		if err := option.apply(&o); err != nil {
+			return o, err
+		}
+	}
+	return o, nil
+}
+
+// option applies set if valid, and otherwise reports the complaint.
+func option(valid bool, complaint string, set func(*options)) Option {
+	return Option{func(o *options) error {
+		if !valid {
+			return fmt.Errorf("the option %s", complaint)
+		}
+		set(o)
+		return nil
+	}}
+}
+
+// Separator names the character between fields. A space stands for any run of
+// spaces and tabs.
+func Separator(r rune) Option {
+	return option(strings.ContainsRune(",;\t |:~^!&/", r),
+		fmt.Sprintf("Separator(%q) must be a tab, a space or one of , ; | : ~ ^ ! & /", r),
+		func(o *options) { o.separator = byte(r) })
+}
+
+// Decimal names the decimal mark, '.' or ','. The other may then group thousands.
+func Decimal(mark rune) Option {
+	return option(mark == '.' || mark == ',', fmt.Sprintf("Decimal(%q) must be '.' or ','", mark),
+		func(o *options) { o.decimal = byte(mark) })
+}
+
+// Encoding names the file's code page, such as "windows-1251", "shift_jis",
+// "euc-kr" or "gbk". A byte-order mark in the file overrides it.
+func Encoding(name string) Option {
+	e, err := htmlindex.Get(name)
+	if err != nil {
+		e, _ = ianaindex.IANA.Encoding(name) // nil when it is unknown there too
+	}
+	return option(e != nil, fmt.Sprintf("Encoding(%q) is unknown: use a name such as %s", name, encodingExamples),
+		func(o *options) { o.encoding = e })
+}
+
+const encodingExamples = `"windows-1252", "windows-1250", "windows-1251", "shift_jis", "euc-kr" or "gbk"`
+
+// HeaderLine says that the column names are on this line, counted from 1.
+// Everything above it is ignored.
+func HeaderLine(line int) Option {
+	return option(line >= 1, fmt.Sprintf("HeaderLine(%d) must be at least 1", line),
+		func(o *options) { o.headerLine = line })
+}
+
+// NoHeader says that every line is data. The columns are then called column1,
+// column2 and so on.
+func NoHeader() Option {
+	return option(true, "", func(o *options) { o.headerLine = noHeader })
+}
+
+// SkipLines ignores the lines with these numbers, counted from 1: a row of
+// units, say, or a total or a footnote.
+func SkipLines(lines ...int) Option {
+	lines = slices.Clone(lines)
+	return option(len(lines) == 0 || slices.Min(lines) >= 1, "SkipLines counts lines from 1", func(o *options) {
+		for _, line := range lines {
+			o.skip[line] = true
+		}
+	})
+}
+
+// Missing adds spellings of a missing value, such as "-999" or "refused", to
+// the usual ones: an empty cell, NA, NaN, null, ? and a spreadsheet's errors.
+func Missing(spellings ...string) Option {
+	spellings = slices.Clone(spellings)
+	return option(true, "", func(o *options) { o.missing = append(o.missing, spellings...) })
+}
+
+// MaxBytes changes the limit on a file's size, which is 256 MiB by default.
+func MaxBytes(n int64) Option {
+	return option(n >= 1, fmt.Sprintf("MaxBytes(%d) must be at least 1", n), func(o *options) { o.maxBytes = n })
+}
+
+// Features gives [ReadLIBSVM] the number of columns, so that a test set
+// matches its training set even if its last features are all zero.
+func Features(n int) Option {
+	return option(n >= 1 && n <= maxSide, fmt.Sprintf("Features(%d) must be from 1 to %d", n, maxSide),
+		func(o *options) { o.features = n })
+}
+
+// ZeroBased tells [ReadLIBSVM] that indices count from 0, even if no 0 occurs.
+func ZeroBased() Option {
+	return option(true, "", func(o *options) { o.zeroBased = true })
+}

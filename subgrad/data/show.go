@@ -1,0 +1,93 @@
+package data
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/subgradient/subgradient/subgrad/internal/display"
+)
+
+// Show displays the table's size, its first and last rows, and anything that
+// Read inferred: as HTML in a notebook, and as text elsewhere.
+func (t *Table) Show() { t.preview().Show() }
+
+// HTML returns what Show displays in a notebook.
+func (t *Table) HTML() string { return t.preview().HTML() }
+
+// String returns what Show prints outside a notebook.
+func (t *Table) String() string { return t.preview().String() }
+
+// elided stands for the rows or columns that a preview leaves out.
+const elided = -1
+
+// ends returns the first and last indices below n, or all if there are few.
+func ends(n, head, tail int) (indices []int) {
+	for i := 0; i < n; i++ {
+		if i == head && n > head+tail+1 {
+			indices, i = append(indices, elided), n-tail
+		}
+		indices = append(indices, i)
+	}
+	return indices
+}
+
+func (t *Table) preview() display.Table {
+	if err := t.Err(); err != nil {
+		return display.Table{Notes: []string{err.Error()}}
+	}
+	view := display.Table{
+		Title: fmt.Sprintf("%s: %s, %s", filepath.Base(t.source), count(t.Len(), "row"), count(len(t.columns), "column")),
+		Notes: slices.Clone(t.notes),
+	}
+	across := func(cell func(*column) string) (cells []string) {
+		for _, j := range ends(len(t.columns), 8, 2) {
+			if j == elided {
+				cells = append(cells, "…")
+			} else {
+				cells = append(cells, printable(cell(&t.columns[j])))
+			}
+		}
+		return cells
+	}
+	view.Header = across(func(c *column) string { return c.name })
+	for _, i := range ends(t.Len(), 5, 2) {
+		view.Rows = append(view.Rows, across(func(c *column) string { return c.cell(i) }))
+	}
+	incomplete := 0
+	measurements := t.measurements()
+	for i := range t.lines {
+		if slices.ContainsFunc(measurements, func(c *column) bool { return c.isMissing(i) }) {
+			incomplete++
+		}
+	}
+	if incomplete > 0 {
+		view.Notes = append(view.Notes, fmt.Sprintf("Values are missing (—) in %s; DropMissing() removes such rows.", count(incomplete, "row")))
+	}
+	return view
+}
+
+func (c *column) cell(i int) string {
+	switch {
+	case i == elided:
+		return "…"
+	case c.isMissing(i):
+		return "—"
+	case c.word(i) != "":
+		return c.word(i)
+	}
+	return strconv.FormatFloat(c.values[i], 'g', 10, 64)
+}
+
+// printable keeps a file's control characters away from the terminal.
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, shorten(s))
+}
