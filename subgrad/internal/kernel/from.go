@@ -36,6 +36,9 @@ func From(a mat.Matrix) (*Matrix, error) {
 	if rows <= 0 || cols <= 0 {
 		return nil, fmt.Errorf("the matrix is empty (%d×%d)", rows, cols)
 	}
+	if rows >= math.MaxInt32 || cols >= math.MaxInt32 {
+		return nil, fmt.Errorf("the matrix has %d rows and %d columns, more than fit a 32-bit index", rows, cols)
+	}
 	var m *Matrix
 	switch s := inner.(type) {
 	case *Matrix:
@@ -51,7 +54,7 @@ func From(a mat.Matrix) (*Matrix, error) {
 			}
 		}, false)
 	default:
-		m = NewDense(rows, cols, mat.DenseCopyOf(a).RawMatrix().Data)
+		m = denseCopy(a)
 		if mostlyZeros(m.value) {
 			m = fromEntries(rows, cols, m.DoNonZero, false)
 		}
@@ -65,6 +68,27 @@ func From(a mat.Matrix) (*Matrix, error) {
 func isNil(a mat.Matrix) bool {
 	v := reflect.ValueOf(a)
 	return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil()
+}
+
+// denseCopy takes each row's norm while the row is in the cache.
+func denseCopy(a mat.Matrix) *Matrix {
+	rows, cols := a.Dims()
+	m := NewDense(rows, cols, allocate(rows*cols))
+	source, ok := a.(mat.RawMatrixer)
+	if !ok {
+		mat.NewDense(rows, cols, m.value).Copy(a)
+		return m
+	}
+	raw := source.RawMatrix()
+	m.normsOnce.Do(func() {
+		m.norms = make([]float64, rows)
+		m.eachRow(func(i int) {
+			_, row := m.Row(i)
+			copy(row, raw.Data[i*raw.Stride:])
+			m.norms[i] = Norm(row)
+		})
+	})
+	return m
 }
 
 func mostlyZeros(values []float64) bool {
@@ -86,16 +110,12 @@ func (a *Matrix) checkFinite() error {
 			continue
 		}
 		index, value := a.Row(i)
-		for k, v := range value {
-			if !finite(v) {
-				return fmt.Errorf("the matrix has %v at row %d, column %d (counted from 0)", v, i, column(index, k))
-			}
+		if k := firstNonFinite(value); k >= 0 {
+			return fmt.Errorf("the matrix has %v at row %d, column %d (counted from 0)", value[k], i, column(index, k))
 		}
 	}
 	return nil
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // fromEntries builds a sparse matrix, or its transpose, from entries in any order. Repeats add up.
 func fromEntries(rows, cols int, entries func(func(i, j int, v float64)), flipped bool) *Matrix {

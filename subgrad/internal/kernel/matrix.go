@@ -18,6 +18,7 @@ type Matrix struct {
 	norms           []float64
 	boundsOnce      sync.Once
 	least, greatest float64
+	products        sync.Pool // of *product
 }
 
 // NewDense returns the matrix whose rows follow one another in data, which it keeps.
@@ -93,41 +94,26 @@ func column(index []int32, k int) int {
 	return int(index[k])
 }
 
-// RowDot returns aᵢᵀx.
-func (a *Matrix) RowDot(i int, x []float64) float64 {
-	index, value := a.Row(i)
-	if index == nil {
-		return Dot(value, x)
-	}
-	s := 0.0
-	for k, j := range index {
-		s += value[k] * x[j]
-	}
-	return s
-}
-
-// RowAxpy adds alpha·aᵢ to dst.
-func (a *Matrix) RowAxpy(i int, alpha float64, dst []float64) {
-	index, value := a.Row(i)
-	if index == nil {
-		Axpy(alpha, value, dst)
-		return
-	}
-	for k, j := range index {
-		dst[j] += alpha * value[k]
-	}
-}
-
 // RowNorms returns ‖aᵢ‖₂ for every row. The slice is shared: do not write to it.
 func (a *Matrix) RowNorms() []float64 {
 	a.normsOnce.Do(func() {
 		a.norms = make([]float64, a.rows)
-		for i := range a.norms {
+		a.eachRow(func(i int) {
 			_, value := a.Row(i)
 			a.norms[i] = Norm(value)
-		}
+		})
 	})
 	return a.norms
+}
+
+// eachRow calls do for every row, concurrently.
+func (a *Matrix) eachRow(do func(i int)) {
+	parts := split(a.work(a.rows), maxParts)
+	inParallel(parts, func(part int) {
+		for i, end := a.cut(part, parts), a.cut(part+1, parts); i < end; i++ {
+			do(i)
+		}
+	})
 }
 
 // Transposed returns a copy of Aᵀ, dense or sparse as A is.
@@ -135,16 +121,19 @@ func (a *Matrix) Transposed() *Matrix {
 	if !a.dense() {
 		return fromEntries(a.cols, a.rows, a.DoNonZero, true)
 	}
-	const band = 16 // rows moved together, so that whole cache lines are written
-	t := make([]float64, len(a.value))
-	for first := 0; first < a.rows; first += band {
-		count := min(band, a.rows-first)
-		for j := range a.cols {
-			from, to := a.value[first*a.cols+j:], t[j*a.rows+first:][:count]
-			for i := range to {
-				to[i] = from[i*a.cols]
+	const band = 32 // rows moved together, so that whole cache lines are read and written
+	t := allocate(len(a.value))
+	parts := split(4*len(t), a.cols/band)
+	inParallel(parts, func(part int) {
+		for first := 0; first < a.rows; first += band {
+			count := min(band, a.rows-first)
+			for j := a.cols * part / parts; j < a.cols*(part+1)/parts; j++ {
+				from, to := a.value[first*a.cols+j:], t[j*a.rows+first:][:count]
+				for i := range to {
+					to[i] = from[i*a.cols]
+				}
 			}
 		}
-	}
+	})
 	return NewDense(a.cols, a.rows, t)
 }

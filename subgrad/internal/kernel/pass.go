@@ -2,131 +2,158 @@ package kernel
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/mat"
+	"sort"
 )
 
-// MulVec sets dst to Ax.
-func (a *Matrix) MulVec(dst, x []float64) {
-	for i := range a.rows {
-		dst[i] = a.RowDot(i, x)
-	}
-}
+const (
+	maxBlock     = 256  // rows
+	blockEntries = 1600 // two blocks, one in use and one on its way, fit the first-level cache
+	rowOverhead  = 16   // what a row costs besides its entries, in multiplications
+	sparseCost   = 8    // what a sparse entry costs, likewise
+)
 
-// MulTransVec sets dst to Aᵀy.
-func (a *Matrix) MulTransVec(dst, y []float64) {
-	clear(dst)
-	for i := range a.rows {
-		a.RowAxpy(i, y[i], dst)
+// consecutive lists the rows of a block.
+var consecutive = func() (rows [maxBlock]int32) {
+	for i := range rows {
+		rows[i] = int32(i)
 	}
-}
-
-// AddGram adds Aᵀdiag(w)A to dst. A nil w is all ones.
-func (a *Matrix) AddGram(dst *mat.SymDense, w []float64) {
-	raw := dst.RawSymmetric()
-	for i := range a.rows {
-		index, value := a.Row(i)
-		for p, u := range value {
-			if w != nil {
-				u *= w[i]
-			}
-			row := raw.Data[column(index, p)*raw.Stride:]
-			for q := p; q < len(value); q++ {
-				row[column(index, q)] += u * value[q]
-			}
-		}
-	}
-}
-
-// SingularBounds returns least ≤ min ‖Ax‖/‖x‖ and greatest ≥ ‖A‖₂.
-func (a *Matrix) SingularBounds() (least, greatest float64) {
-	a.boundsOnce.Do(func() {
-		a.greatest = Norm(a.value) * (1 + 1e-12)
-		n, tall := min(a.rows, a.cols), a
-		if n == 0 || n > 1200 {
-			return
-		}
-		if a.rows < a.cols {
-			tall = a.Transposed()
-		}
-		gram := mat.NewSymDense(n, nil)
-		tall.AddGram(gram, nil)
-		var eigen mat.EigenSym
-		if eigen.Factorize(gram, false) {
-			v := eigen.Values(nil)
-			a.greatest = math.Sqrt(v[n-1] * (1 + 1e-12))
-			if tall == a {
-				a.least = math.Sqrt(max(0, v[0]-1e-12*v[n-1]))
-			}
-		}
-	})
-	return a.least, a.greatest
-}
+	return rows
+}()
 
 // Loss replaces the residuals r of rows first, first+1, … by their slopes
 // and returns the sum of their losses. It is called concurrently on disjoint blocks.
 type Loss func(r []float64, first int) float64
 
-// Pass returns an evaluator of Σ loss(aᵢᵀx + bᵢ).
+// Pass returns an evaluator of Σ loss(aᵢᵀx + bᵢ) that reads A once. A nil b is zero.
+//
+// An evaluator serves one goroutine. It returns the value at x and overwrites g, unless
+// that is nil, with a subgradient. Both are NaN if x is not finite.
 func (a *Matrix) Pass(b []float64, loss Loss) func(x, g []float64) float64 {
-	r := make([]float64, a.rows)
+	p := a.newPass(b, func(_ int, r []float64, first int) float64 { return loss(r, first) })
 	return func(x, g []float64) float64 {
-		a.MulVec(r, x)
-		if b != nil {
-			Axpy(1, b, r)
+		if !a.admits(x, g) {
+			return math.NaN()
 		}
-		f := loss(r, 0)
-		if g != nil {
-			a.MulTransVec(g, r)
-		}
-		for _, v := range x {
-			if !finite(v) {
-				return math.NaN()
-			}
-		}
-		return f
+		return p.run(x, g)
 	}
 }
 
-// KinkedPass returns an evaluator of Σ wᵢ·max(lo·rᵢ, hi·rᵢ), where r = Ax + b.
-func (a *Matrix) KinkedPass(b []float64, lo, hi float64, w []float64) func(x, g []float64) float64 {
-	return a.Pass(b, func(r []float64, first int) (sum float64) {
-		for i, v := range r {
-			slope := 0.0
-			if v > 0 {
-				slope = hi
-			} else if v < 0 {
-				slope = lo
-			}
-			if w != nil {
-				slope *= w[first+i]
-			}
-			r[i] = slope
-			sum += slope * v
-		}
-		return sum
-	})
+// admits checks an evaluator's arguments. If x is not finite it fills g with NaN.
+func (a *Matrix) admits(x, g []float64) bool {
+	mustMatch(len(x), a.cols)
+	if g != nil {
+		mustMatch(len(g), a.cols)
+	}
+	if finite(Dot(x, x)) || firstNonFinite(x) < 0 {
+		return true
+	}
+	for j := range g {
+		g[j] = math.NaN()
+	}
+	return false
 }
 
-// MaxPass returns an evaluator of maxᵢ rᵢ, or of maxᵢ |rᵢ|, where r = Ax + b.
-func (a *Matrix) MaxPass(b []float64, abs bool) func(x, g []float64) float64 {
-	return a.Pass(b, func(r []float64, _ int) float64 {
-		best, at, slope := math.Inf(-1), -1, 0.0
-		for i, v := range r {
-			s := 1.0
-			if abs && v < 0 {
-				v, s = -v, -1
-			} else if abs && v == 0 {
-				s = 0
-			}
-			if v > best || math.IsNaN(v) {
-				best, at, slope = v, i, s
-			}
+// A pass goes through the rows in blocks small enough to stay in the cache between their two
+// uses: it forms a block's residuals, has visit turn them into slopes, and adds up slope × row.
+// The rows are cut into parts with sums of their own, which are added in order at the end.
+type pass struct {
+	job
+	a       *Matrix
+	b, x, g []float64
+	visit   func(part int, r []float64, first int) float64
+	block   int
+	shares  []share
+}
+
+// A share is one part's rows and workspace.
+type share struct {
+	from, to int
+	r, g     []float64
+	sum      float64
+}
+
+func (a *Matrix) newPass(b []float64, visit func(part int, r []float64, first int) float64) *pass {
+	if b != nil {
+		mustMatch(len(b), a.rows)
+	}
+	p := &pass{a: a, b: b, visit: visit, block: maxBlock, shares: make([]share, a.parts())}
+	if a.dense() {
+		p.block = min(max(blockEntries/max(a.cols, 1)&^3, 4), maxBlock)
+	}
+	p.do = p.runPart
+	size := padded(min(p.block, a.rows))
+	r := make([]float64, len(p.shares)*size)
+	for k := range p.shares {
+		p.shares[k] = share{from: a.cut(k, len(p.shares)), to: a.cut(k+1, len(p.shares)), r: r[k*size:]}
+	}
+	return p
+}
+
+// padded rounds a number of float64s up to whole cache lines.
+func padded(n int) int { return (n + 7) &^ 7 }
+
+// work estimates the cost of the rows before row i.
+func (a *Matrix) work(i int) int {
+	if a.dense() {
+		return i * (a.cols + rowOverhead)
+	}
+	return a.start[i]*sparseCost + i*rowOverhead
+}
+
+// parts is kept low enough that adding up the parts' subgradients costs little.
+func (a *Matrix) parts() int {
+	work := a.work(a.rows)
+	return split(work, work/(48*max(a.cols, 1)))
+}
+
+// cut returns the first row of a part, such that all parts cost about the same.
+func (a *Matrix) cut(part, parts int) int {
+	if part == parts {
+		return a.rows
+	}
+	goal := a.work(a.rows) / parts * part
+	return sort.Search(a.rows, func(i int) bool { return a.work(i) >= goal }) &^ 3
+}
+
+// run returns the sum of what visit returns. A nil x skips the residuals, and a nil g the subgradient.
+func (p *pass) run(x, g []float64) (sum float64) {
+	others := p.shares[1:]
+	if g != nil && len(others) > 0 && others[0].g == nil {
+		size := padded(len(g))
+		space := make([]float64, len(others)*size)
+		for k := range others {
+			others[k].g = space[k*size:][:len(g)]
 		}
-		clear(r)
-		if at >= 0 {
-			r[at] = slope
+	}
+	p.x, p.g, p.shares[0].g = x, g, g
+	p.job.run(len(p.shares))
+	for k := range p.shares {
+		sum += p.shares[k].sum
+		if k > 0 && g != nil {
+			Axpy(1, p.shares[k].g, g)
 		}
-		return best
-	})
+	}
+	p.x, p.g, p.shares[0].g = nil, nil, nil
+	return sum
+}
+
+func (p *pass) runPart(part int) {
+	s, sum := &p.shares[part], 0.0
+	if p.g != nil {
+		clear(s.g)
+	}
+	for first := s.from; first < s.to; first += p.block {
+		r := s.r[:min(p.block, s.to-first)]
+		if p.x != nil || p.a.cols == 0 {
+			p.a.dotRows(r, first, consecutive[:len(r)], p.x)
+		}
+		if p.b != nil {
+			Axpy(1, p.b[first:first+len(r)], r)
+		}
+		sum += p.visit(part, r, first)
+		if p.g != nil {
+			p.a.axpyRows(r, first, s.g)
+		}
+	}
+	s.sum = sum
 }

@@ -2,23 +2,27 @@
 // passes over its rows that give the value and a subgradient of a loss together.
 package kernel
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Dot returns xᵀy.
 func Dot(x, y []float64) float64 {
 	mustMatch(len(x), len(y))
-	s := 0.0
-	for i, v := range x {
-		s += v * y[i]
+	if useSIMD {
+		return dotSIMD(x, y)
 	}
-	return s
+	return dotGo(x, y)
 }
 
 // Axpy adds a·x to y.
 func Axpy(a float64, x, y []float64) {
 	mustMatch(len(x), len(y))
-	for i, v := range x {
-		y[i] += a * v
+	if useSIMD {
+		axpySIMD(a, x, y)
+	} else {
+		axpyGo(a, x, y)
 	}
 }
 
@@ -38,6 +42,13 @@ func Norm(x []float64) float64 {
 		squares += float64(v * v)
 	}
 	return math.Sqrt(squares) / scale
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// firstNonFinite returns the position of the first NaN or Inf, or −1.
+func firstNonFinite(x []float64) int {
+	return slices.IndexFunc(x, func(v float64) bool { return !finite(v) })
 }
 
 func mustMatch(got, want int) {

@@ -1,0 +1,91 @@
+package kernel
+
+import "math"
+
+// The routines here define the arithmetic, down to the order of every
+// operation. The assembly follows that order, so it gives the same bits.
+
+// fma is u·v + w. Emulating a fused one is some twenty times slower,
+// so an x86 processor without it rounds twice instead.
+func fma(u, v, w float64) float64 {
+	if hasFMA {
+		return math.FMA(u, v, w)
+	}
+	return u*v + w
+}
+
+// dotGo sums in eight lanes, then in four, then in one.
+func dotGo(x, y []float64) float64 {
+	var s0, s1, s2, s3, s4, s5, s6, s7 float64
+	for ; len(x) >= 8 && len(y) >= 8; x, y = x[8:], y[8:] {
+		s0, s1, s2, s3 = fma(x[0], y[0], s0), fma(x[1], y[1], s1), fma(x[2], y[2], s2), fma(x[3], y[3], s3)
+		s4, s5, s6, s7 = fma(x[4], y[4], s4), fma(x[5], y[5], s5), fma(x[6], y[6], s6), fma(x[7], y[7], s7)
+	}
+	s0, s1, s2, s3 = s0+s4, s1+s5, s2+s6, s3+s7
+	if len(x) >= 4 {
+		s0, s1, s2, s3 = fma(x[0], y[0], s0), fma(x[1], y[1], s1), fma(x[2], y[2], s2), fma(x[3], y[3], s3)
+		x, y = x[4:], y[4:]
+	}
+	sum := (s0 + s1) + (s2 + s3)
+	for j, v := range x {
+		sum = fma(v, y[j], sum)
+	}
+	return sum
+}
+
+func axpyGo(a float64, x, y []float64) {
+	y = y[:len(x)]
+	for j, v := range x {
+		y[j] = fma(a, v, y[j])
+	}
+}
+
+// dotRowsGo sets r[k] to the product of x with row rows[k] of a, whose rows are as long as x.
+// The assembly wants a multiple of four rows.
+func dotRowsGo(r, a []float64, rows []int32, x []float64) {
+	for k, i := range rows {
+		r[k] = dotGo(a[int(i)*len(x):][:len(x)], x)
+	}
+}
+
+// axpyRowsGo adds c[i] times row i of a to g. The assembly wants a multiple of four rows.
+func axpyRowsGo(c, a, g []float64) {
+	for i, v := range c {
+		axpyGo(v, a[i*len(g):][:len(g)], g)
+	}
+}
+
+// tile is the side of the square blocks of a Gram matrix.
+const tile = 8
+
+// gramTileGo adds UᵀV to the tile at the head of c, where U and V are the count × tile blocks
+// at the heads of u and v, and count > 0. In all three a row starts every stride entries.
+func gramTileGo(c, u, v []float64, stride, count int) {
+	for i := range tile {
+		var sum [tile]float64
+		for k := range count {
+			axpyGo(u[k*stride+i], v[k*stride:][:tile], sum[:])
+		}
+		for j, s := range sum {
+			c[i*stride+j] += s
+		}
+	}
+}
+
+// reachingGo sets bit i of the result unless key[i] + norm[i]·reach < floor, for up to 64 rows.
+// The assembly wants exactly 64.
+func reachingGo(key, norm []float64, reach, floor float64) (mask uint64) {
+	norm = norm[:len(key)]
+	for i := len(key) - 1; i >= 0; i-- {
+		mask = mask<<1 | uint64(1-bit(fma(norm[i], reach, key[i]) < floor))
+	}
+	return mask
+}
+
+// bit compiles to no branch, which matters where the outcome is a coin toss.
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

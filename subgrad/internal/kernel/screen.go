@@ -1,0 +1,172 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+const (
+	minScreenRows = 128
+	maxPause      = 64 // full passes between two attempts to screen, where steps are long
+	epsilon       = 0x1p-52
+)
+
+// A screen picks out the rows that matter at a new point, without reading the others.
+//
+// It measures the length of the path that x has taken. Over a stretch of length d the residual
+// of row i changes by at most ‖aᵢ‖·d. So a row that had some height when it was last
+// read stays below a floor until height + ‖aᵢ‖·d reaches it, and is not due before.
+type screen struct {
+	job
+	a *Matrix
+	b []float64
+
+	// visit is given due rows with their residuals, and must note their heights.
+	visit func(part int, rows []int32, r []float64)
+
+	armed        bool // every row's height has been noted
+	pause, sleep int  // the length of the last pause, and the full passes left of it
+	reads        int  // rows read by the last sweep
+
+	norms      []float64
+	greatest   float64   // of the norms
+	key        []float64 // height − ‖aᵢ‖·path, when the row was last read
+	x, scratch []float64
+	path       float64
+	reach      float64 // path, with room for rounding errors
+	floor      float64
+	lanes      []lane
+	used       int // lanes
+}
+
+// A lane is the workspace of one part of a sweep.
+type lane struct {
+	rows  [maxBlock + 64]int32
+	r     [maxBlock + 64]float64
+	reads int
+}
+
+func (s *screen) init(a *Matrix, b []float64, visit func(part int, rows []int32, r []float64)) {
+	s.a, s.b, s.visit = a, b, visit
+	s.sleep = 1 // many evaluators are called only once
+}
+
+// arm reports whether the full pass about to be made at x should note every row's height.
+func (s *screen) arm(x []float64) bool {
+	s.armed = false
+	if s.a.rows < minScreenRows {
+		return false
+	}
+	if s.sleep > 0 {
+		s.sleep--
+		return false
+	}
+	if s.key == nil {
+		s.do = s.sweepPart
+		s.norms = s.a.RowNorms()
+		s.greatest = slices.Max(s.norms)
+		s.key = make([]float64, s.a.rows)
+		s.x, s.scratch = make([]float64, len(x)), make([]float64, len(x))
+		s.lanes = make([]lane, split(s.a.work(s.a.rows), maxParts))
+	}
+	copy(s.x, x)
+	s.path, s.reads = 0, 0
+	s.armed = s.inRange(Norm(x))
+	return s.armed
+}
+
+// inRange reports that no product of a row with a vector of this length can overflow.
+func (s *screen) inRange(length float64) bool { return s.greatest*length < 0x1p1000 }
+
+// note records a row's height at the present point, rounded up.
+func (s *screen) note(i int, height float64) {
+	s.key[i] = fma(-s.norms[i], s.path, fma(math.Abs(height), 4*epsilon, height))
+}
+
+// offset leaves x − from in scratch, and returns its length.
+func (s *screen) offset(from, x []float64) float64 {
+	copy(s.scratch, x)
+	Axpy(-1, from, s.scratch)
+	return Norm(s.scratch)
+}
+
+// sweep moves to x and visits the rows that may reach floor there.
+// It reports false if a full pass is called for instead.
+func (s *screen) sweep(x []float64, floor float64) bool {
+	s.path = (s.path + s.offset(s.x, x)) * (1 + 2*epsilon)
+	copy(s.x, x)
+	extent := s.path + Norm(x) // no point since arming was longer
+	s.reach = fma(float64(len(x)+16)*2*epsilon, extent, s.path)
+	s.floor = floor - 0x1p-1000 // room for underflow
+	if !s.inRange(extent) || !s.pays(s.sample()) {
+		s.backOff()
+		return false
+	}
+	s.used = split(s.cost(s.reads), len(s.lanes))
+	s.run(s.used)
+	s.reads = 0
+	for k := range s.used {
+		s.reads += s.lanes[k].reads
+	}
+	s.pause -= bit(s.pause > 0)
+	return true
+}
+
+// backOff leaves screening alone for a while: twice as long each time that it fails.
+func (s *screen) backOff() {
+	s.sleep, s.pause = s.pause, min(2*s.pause+1, maxPause)
+}
+
+// sample estimates the number of due rows from a few stretches.
+func (s *screen) sample() int {
+	due, stretches := 0, min(s.a.rows/minScreenRows, 16)
+	for k := range stretches {
+		due += bits.OnesCount64(s.due(s.a.rows / stretches * k))
+	}
+	return s.a.rows * due / (64 * stretches)
+}
+
+// cost estimates the work of a sweep. A row out of turn is slower to fetch, and has to be noted.
+func (s *screen) cost(reads int) int {
+	return s.a.rows + reads*(s.a.work(s.a.rows)/s.a.rows*5/4+2*rowOverhead)
+}
+
+func (s *screen) pays(reads int) bool { return s.cost(reads) < s.a.work(s.a.rows) }
+
+// due returns a bit for each of the 64 rows from first on.
+func (s *screen) due(first int) uint64 {
+	end := min(first+64, s.a.rows)
+	if useSIMD && end-first == 64 {
+		return reachingSIMD(s.key[first:end], s.norms[first:end], s.reach, s.floor)
+	}
+	return reachingGo(s.key[first:end], s.norms[first:end], s.reach, s.floor)
+}
+
+// firstRow returns where a part of the present sweep begins.
+func (s *screen) firstRow(part int) int {
+	return min((s.a.rows+63)/64*part/s.used*64, s.a.rows)
+}
+
+func (s *screen) sweepPart(part int) {
+	l := &s.lanes[part]
+	l.reads = 0
+	for first, end := s.firstRow(part), s.firstRow(part+1); first < end; {
+		count := 0
+		for ; first < end && count < maxBlock; first += 64 {
+			for mask := s.due(first); mask != 0; mask &= mask - 1 {
+				l.rows[count] = int32(first + bits.TrailingZeros64(mask))
+				count++
+			}
+		}
+		rows, r := l.rows[:count], l.r[:count]
+		s.a.dotRows(r, 0, rows, s.x)
+		if s.b != nil {
+			for k, i := range rows {
+				r[k] += s.b[i]
+			}
+		}
+		s.visit(part, rows, r)
+		l.reads += count
+	}
+}
