@@ -3,6 +3,7 @@ module github.com/subgradient/subgradient
 go 1.25.0
 
 require (
+	codeberg.org/go-fonts/latin-modern v0.4.0
 	github.com/yuin/goldmark v1.8.7
 	golang.org/x/mod v0.27.0
 	golang.org/x/sys v0.43.0

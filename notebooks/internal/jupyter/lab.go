@@ -1,0 +1,108 @@
+package jupyter
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"github.com/subgradient/subgradient/notebooks/internal/process"
+)
+
+const loopback = "127.0.0.1"
+
+// A Lab says how to run JupyterLab.
+type Lab struct {
+	Dir     string // the folder to serve
+	Port    int    // the first port to try
+	Browser bool   // whether to open one
+}
+
+// Serve runs JupyterLab until ctx ends or it is shut down from its own menu.
+func (t Tools) Serve(ctx context.Context, lab Lab, out io.Writer) error {
+	scratch, err := os.MkdirTemp("", "course-lab-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	log, err := os.Create(filepath.Join(t.cache, "lab.log"))
+	if err != nil {
+		return err
+	}
+	defer log.Close()
+	if err := log.Chmod(0o600); err != nil { // Jupyter may log the token
+		return err
+	}
+
+	cmd := exec.Command(t.find(labPart),
+		"--ServerApp.ip="+loopback,
+		"--ServerApp.port="+strconv.Itoa(lab.Port),
+		"--ServerApp.allow_root=True",
+		"--LabApp.open_browser="+strconv.FormatBool(lab.Browser),
+		"--MappingKernelManager.default_kernel_name=gonb",
+		// These three would otherwise call out to the network.
+		"--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+		"--LabApp.news_url=None",
+		"--LabApp.extension_manager=readonly")
+	if cmd.Env, err = t.environment(filepath.Join(t.cache, "jupyter"), scratch); err != nil {
+		return err
+	}
+	token := rand.Text()
+	cmd.Env = append(cmd.Env, "JUPYTER_TOKEN="+token) // not an argument, which other users could read
+	cmd.Dir, cmd.Stdout, cmd.Stderr = lab.Dir, log, log
+	server, err := process.Start(cmd)
+	if err != nil {
+		return fmt.Errorf("cannot start %s: %w\nRemedy: install it again; if it is in %s, delete that folder", cmd.Path, err, t.cache)
+	}
+	defer server.Stop(stopGrace)
+
+	starting := time.NewTicker(100 * time.Millisecond)
+	defer starting.Stop()
+	for {
+		select {
+		case <-starting.C:
+			if address := listening(filepath.Join(scratch, "runtime")); address != "" {
+				starting.Stop()
+				fmt.Fprintf(out, "JupyterLab is serving %s at\n\n    http://%s/lab?token=%s\n\nPress Ctrl-C to stop it. Its log is %s\n",
+					lab.Dir, address, token, log.Name())
+			}
+		case <-ctx.Done():
+			fmt.Fprintln(out, "Stopping JupyterLab")
+			return nil
+		case <-server.Done():
+			if err := server.Err(); err != nil {
+				b, _ := os.ReadFile(log.Name())
+				return fmt.Errorf("JupyterLab failed (%w); the end of %s:\n%s", err, log.Name(), tail(string(b)))
+			}
+			return nil
+		}
+	}
+}
+
+// listening returns the server's address once it accepts connections. It may have
+// moved on to another port, which it records in its runtime folder.
+func listening(runtimeDir string) string {
+	entries, _ := os.ReadDir(runtimeDir)
+	for _, entry := range entries {
+		if ok, _ := filepath.Match("jpserver-*.json", entry.Name()); !ok {
+			continue
+		}
+		var info struct{ Port int }
+		if b, err := os.ReadFile(filepath.Join(runtimeDir, entry.Name())); err != nil || json.Unmarshal(b, &info) != nil {
+			continue
+		}
+		address := net.JoinHostPort(loopback, strconv.Itoa(info.Port))
+		if conn, err := net.DialTimeout("tcp", address, time.Second); err == nil {
+			conn.Close()
+			return address
+		}
+	}
+	return ""
+}
