@@ -21,11 +21,12 @@ func (a *Matrix) KinkedPass(b []float64, lo, hi float64, w []float64) func(x, g 
 // level + gradient·(x − anchor), where the anchor is the point of the last full pass.
 type kinked struct {
 	screen
-	full   *pass
-	slopes [4]float64 // by side; the fourth spares a bounds check
-	w      []float64
+	full     *pass
+	slopes   [4]float64 // by side; the fourth spares a bounds check
+	w, norms []float64
 
 	anchor, gradient []float64
+	offset           []float64 // x − anchor
 	level            float64
 	residual         []float64 // at the anchor
 	side             []uint8
@@ -57,7 +58,7 @@ func (a *Matrix) newKinked(b []float64, lo, hi float64, w []float64) *kinked {
 		mustMatch(len(w), a.rows)
 	}
 	k := &kinked{slopes: [4]float64{lo, 0, hi}, w: w}
-	k.init(a, b, k.visitDue)
+	k.a, k.b, k.visit = a, b, k.visitDue
 	k.full = a.newPass(b, k.visitBlock)
 	return k
 }
@@ -84,6 +85,7 @@ func (k *kinked) evaluate(x, g []float64) float64 {
 	}
 	if k.side == nil {
 		k.anchor, k.gradient = make([]float64, len(x)), make([]float64, len(x))
+		k.offset, k.norms = make([]float64, len(x)), k.a.RowNorms()
 		k.residual, k.side = make([]float64, k.a.rows), make([]uint8, k.a.rows)
 		k.crossed, k.tallies = make([]crossing, k.a.rows), make([]tally, len(k.lanes))
 	}
@@ -109,8 +111,12 @@ func (k *kinked) visitBlock(part int, r []float64, first int) (sum float64) {
 		}
 		k.tallies[part].mass += mass
 	}
+	slopes, w := k.slopes, k.w
 	for j, v := range r {
-		slope := k.slope(first+j, sideOf(v))
+		slope := slopes[sideOf(v)&3]
+		if w != nil {
+			slope *= w[first+j]
+		}
 		r[j] = slope
 		sum += float64(slope * v)
 	}
@@ -145,8 +151,8 @@ func (k *kinked) update(x []float64) (value float64, accurate bool) {
 		}
 		k.tallies[part].crossed = 0
 	}
-	distance := k.offset(k.anchor, x)
-	value = k.level + Dot(k.gradient, k.scratch)
+	distance := difference(k.offset, x, k.anchor)
+	value = k.level + Dot(k.gradient, k.offset)
 	return value, finite(value) &&
 		fma(k.mass, distance, k.levelTotal) <= maxValueTurnover*value &&
 		k.massTotal <= maxSlopeTurnover*k.mass &&

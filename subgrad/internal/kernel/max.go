@@ -33,7 +33,7 @@ func (l *leader) offer(row int, height, residual float64) {
 
 func (a *Matrix) newMaximum(b []float64, abs bool) *maximum {
 	m := &maximum{abs: abs, leaders: make([]leader, split(a.work(a.rows), maxParts))}
-	m.init(a, b, m.visitDue)
+	m.a, m.b, m.visit = a, b, m.visitDue
 	m.full = a.newPass(b, m.visitBlock)
 	return m
 }

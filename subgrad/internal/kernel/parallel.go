@@ -26,7 +26,7 @@ var (
 // split returns into how many parts to cut so much work: a power of two, at most limit.
 // It ignores the number of cores, so that sums are always taken in the same order.
 func split(work, limit int) int {
-	return 1 << (bits.Len(uint(max(1, min(work/partWork, limit, maxParts)))) - 1)
+	return 1 << (bits.Len(uint(max(1, min((work+partWork/2)/partWork, limit, maxParts)))) - 1)
 }
 
 // A job calls do once for every part, on the cores that are free. It can be run again and again.

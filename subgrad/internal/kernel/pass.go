@@ -7,9 +7,18 @@ import (
 
 const (
 	maxBlock     = 256  // rows
-	blockEntries = 1600 // two blocks, one in use and one on its way, fit the first-level cache
+	blockEntries = 2400 // to fit the first-level cache
 	rowOverhead  = 16   // what a row costs besides its entries, in multiplications
 	sparseCost   = 8    // what a sparse entry costs, likewise
+)
+
+// A dense matrix too large for the cache is read in smaller blocks, and asked for ahead of its use.
+// Processors do not foresee four rows read side by side, and would leave the memory idle between blocks.
+const (
+	streamEntries = 1 << 20
+	streamBlock   = 800  // entries
+	streamLead    = 2400 // entries
+	streamCols    = 512  // from here on a row has pages of its own, and is foreseen
 )
 
 // consecutive lists the rows of a block.
@@ -62,6 +71,7 @@ type pass struct {
 	b, x, g []float64
 	visit   func(part int, r []float64, first int) float64
 	block   int
+	streams bool
 	shares  []share
 }
 
@@ -78,7 +88,11 @@ func (a *Matrix) newPass(b []float64, visit func(part int, r []float64, first in
 	}
 	p := &pass{a: a, b: b, visit: visit, block: maxBlock, shares: make([]share, a.parts())}
 	if a.dense() {
-		p.block = min(max(blockEntries/max(a.cols, 1)&^3, 4), maxBlock)
+		entries := blockEntries
+		if p.streams = a.streams(); p.streams {
+			entries = streamBlock
+		}
+		p.block = min(max(entries/max(a.cols, 1)&^3, 4), maxBlock)
 	}
 	p.do = p.runPart
 	size := padded(min(p.block, a.rows))
@@ -87,6 +101,10 @@ func (a *Matrix) newPass(b []float64, visit func(part int, r []float64, first in
 		p.shares[k] = share{from: a.cut(k, len(p.shares)), to: a.cut(k+1, len(p.shares)), r: r[k*size:]}
 	}
 	return p
+}
+
+func (a *Matrix) streams() bool {
+	return a.dense() && len(a.value) >= streamEntries && a.cols < streamCols
 }
 
 // padded rounds a number of float64s up to whole cache lines.
@@ -144,6 +162,11 @@ func (p *pass) runPart(part int) {
 	}
 	for first := s.from; first < s.to; first += p.block {
 		r := s.r[:min(p.block, s.to-first)]
+		var ahead []float64
+		if from, size := first*p.a.cols+streamLead, len(r)*p.a.cols; p.streams && from+size <= len(p.a.value) {
+			prefetch(p.a.value[from : from+size/2])
+			ahead = p.a.value[from+size/2 : from+size]
+		}
 		if p.x != nil || p.a.cols == 0 {
 			p.a.dotRows(r, first, consecutive[:len(r)], p.x)
 		}
@@ -151,6 +174,9 @@ func (p *pass) runPart(part int) {
 			Axpy(1, p.b[first:first+len(r)], r)
 		}
 		sum += p.visit(part, r, first)
+		if ahead != nil {
+			prefetch(ahead)
+		}
 		if p.g != nil {
 			p.a.axpyRows(r, first, s.g)
 		}

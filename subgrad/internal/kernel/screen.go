@@ -9,35 +9,34 @@ import (
 const (
 	minScreenRows = 128
 	maxPause      = 64 // full passes between two attempts to screen, where steps are long
+	maxDetour     = 2  // passes' worth of rows read off course before a new heading is taken
 	epsilon       = 0x1p-52
 )
 
 // A screen picks out the rows that matter at a new point, without reading the others.
-//
-// It measures the length of the path that x has taken. Over a stretch of length d the residual
-// of row i changes by at most ‖aᵢ‖·d. So a row that had some height when it was last
-// read stays below a floor until height + ‖aᵢ‖·d reaches it, and is not due before.
+// A row that had some height when it was last read stays below a floor
+// until height + rate × (the path since then) reaches it, and is not due before.
 type screen struct {
 	job
+	odometer
 	a *Matrix
 	b []float64
 
 	// visit is given due rows with their residuals, and must note their heights.
 	visit func(part int, rows []int32, r []float64)
 
+	called       bool
 	armed        bool // every row's height has been noted
 	pause, sleep int  // the length of the last pause, and the full passes left of it
 	reads        int  // rows read by the last sweep
+	detour       int  // rows read off course
 
-	norms      []float64
-	greatest   float64   // of the norms
-	key        []float64 // height − ‖aᵢ‖·path, when the row was last read
-	x, scratch []float64
-	path       float64
-	reach      float64 // path, with room for rounding errors
-	floor      float64
-	lanes      []lane
-	used       int // lanes
+	key      []float64 // height − rate × path, when the row was last read
+	greatest float64   // row norm
+	reach    float64   // path, with room for rounding errors
+	floor    float64
+	lanes    []lane
+	used     int // lanes
 }
 
 // A lane is the workspace of one part of a sweep.
@@ -47,60 +46,50 @@ type lane struct {
 	reads int
 }
 
-func (s *screen) init(a *Matrix, b []float64, visit func(part int, rows []int32, r []float64)) {
-	s.a, s.b, s.visit = a, b, visit
-	s.sleep = 1 // many evaluators are called only once
-}
-
 // arm reports whether the full pass about to be made at x should note every row's height.
 func (s *screen) arm(x []float64) bool {
-	s.armed = false
-	if s.a.rows < minScreenRows {
-		return false
-	}
-	if s.sleep > 0 {
-		s.sleep--
+	if !s.called || s.a.rows < minScreenRows { // many evaluators are called only once
+		s.called = true
 		return false
 	}
 	if s.key == nil {
-		s.do = s.sweepPart
-		s.norms = s.a.RowNorms()
-		s.greatest = slices.Max(s.norms)
+		s.do, s.odometer = s.sweepPart, newOdometer(s.a)
+		s.greatest = slices.Max(s.a.RowNorms())
 		s.key = make([]float64, s.a.rows)
-		s.x, s.scratch = make([]float64, len(x)), make([]float64, len(x))
 		s.lanes = make([]lane, split(s.a.work(s.a.rows), maxParts))
 	}
-	copy(s.x, x)
-	s.path, s.reads = 0, 0
-	s.armed = s.inRange(Norm(x))
+	if !s.armed && s.sleep <= 2 { // a sweep has moved already, and a heading needs only two steps
+		s.moveTo(x)
+	}
+	s.armed = s.sleep == 0 && s.inRange(Norm(x))
+	s.sleep = max(s.sleep-1, 0)
+	if s.armed {
+		s.reset(s.a)
+		s.reads, s.detour = 0, 0
+	}
 	return s.armed
 }
 
-// inRange reports that no product of a row with a vector of this length can overflow.
-func (s *screen) inRange(length float64) bool { return s.greatest*length < 0x1p1000 }
+// inRange reports that no product of a rate with a length up to this can overflow.
+func (s *screen) inRange(length float64) bool { return s.greatest*max(length, 1) < 0x1p1000 }
 
 // note records a row's height at the present point, rounded up.
 func (s *screen) note(i int, height float64) {
-	s.key[i] = fma(-s.norms[i], s.path, fma(math.Abs(height), 4*epsilon, height))
-}
-
-// offset leaves x − from in scratch, and returns its length.
-func (s *screen) offset(from, x []float64) float64 {
-	copy(s.scratch, x)
-	Axpy(-1, from, s.scratch)
-	return Norm(s.scratch)
+	s.key[i] = float64(math.Abs(height)*(4*epsilon)) + height - float64(s.rates[i]*s.path)
 }
 
 // sweep moves to x and visits the rows that may reach floor there.
 // It reports false if a full pass is called for instead.
 func (s *screen) sweep(x []float64, floor float64) bool {
-	s.path = (s.path + s.offset(s.x, x)) * (1 + 2*epsilon)
-	copy(s.x, x)
-	extent := s.path + Norm(x) // no point since arming was longer
-	s.reach = fma(float64(len(x)+16)*2*epsilon, extent, s.path)
+	s.detour += s.reads * bit(s.moveTo(x))
+	extent := s.euclidean + Norm(x) // no point since arming was longer
+	s.reach = fma(float64(len(x)+16)*4*epsilon, extent, s.path)
 	s.floor = floor - 0x1p-1000 // room for underflow
 	if !s.inRange(extent) || !s.pays(s.sample()) {
 		s.backOff()
+		return false
+	}
+	if s.straight && s.detour > maxDetour*s.a.rows {
 		return false
 	}
 	s.used = split(s.cost(s.reads), len(s.lanes))
@@ -138,9 +127,9 @@ func (s *screen) pays(reads int) bool { return s.cost(reads) < s.a.work(s.a.rows
 func (s *screen) due(first int) uint64 {
 	end := min(first+64, s.a.rows)
 	if useSIMD && end-first == 64 {
-		return reachingSIMD(s.key[first:end], s.norms[first:end], s.reach, s.floor)
+		return reachingSIMD(s.key[first:end], s.rates[first:end], s.reach, s.floor)
 	}
-	return reachingGo(s.key[first:end], s.norms[first:end], s.reach, s.floor)
+	return reachingGo(s.key[first:end], s.rates[first:end], s.reach, s.floor)
 }
 
 // firstRow returns where a part of the present sweep begins.

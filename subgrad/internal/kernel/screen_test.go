@@ -36,10 +36,10 @@ func checkedMax(t failer, a *Matrix, b []float64, abs bool) evaluator {
 	}
 }
 
-// wander calls f along a path of steps of all sizes, with returns to the start and leaps far away.
+// wander calls f along a path of steps of all sizes, straight or crooked, with returns to the start and leaps far away.
 func wander(f evaluator, rng *rand.Rand, start []float64, steps int) {
 	x, g := slices.Clone(start), make([]float64, len(start))
-	length := 1e-3
+	length, direction, straight := 1e-3, gaussian(rng, len(x)), rng.IntN(2) == 0
 	for range steps {
 		switch rng.IntN(24) {
 		case 0:
@@ -50,8 +50,13 @@ func wander(f evaluator, rng *rand.Rand, start []float64, steps int) {
 			length = math.Pow(10, -1-17*rng.Float64()*rng.Float64())
 		case 4:
 			f(x, nil)
+		case 5:
+			straight = !straight
 		default:
-			Axpy(length, gaussian(rng, len(x)), x)
+			if !straight {
+				direction = gaussian(rng, len(x))
+			}
+			Axpy(length, direction, x)
 		}
 		f(x, g)
 	}
@@ -98,6 +103,36 @@ func TestScreeningIsExactInParallel(t *testing.T) {
 		b, iters := laplaceFit(newRand(1), a), 150-140*bit(testing.Short())
 		descend(checkedKinked(t, a, b, -1, 1, nil), a.cols, iters, 0.1/float64(a.rows))
 		descend(checkedMax(t, a, b, false), a.cols, iters, 0.01)
+	}
+}
+
+// On a turning course, rows that lie along a step meet the odometer's bound or come close.
+func TestOdometerBoundsEveryRow(t *testing.T) {
+	rng := newRand(1)
+	a, direction := denseMatrix(rng, 400, 64), gaussian(rng, 64)
+	_, row := a.Row(0)
+	copy(row, direction)
+	o, x, before, after := newOdometer(a), make([]float64, 64), make([]float64, 400), make([]float64, 400)
+	for range 2 {
+		Axpy(1, direction, x)
+		o.moveTo(x)
+	}
+	o.reset(a)
+	for k := range 400 {
+		a.MulVec(before, x)
+		path := o.path
+		_, row := a.Row(k)
+		Axpy(1, direction, x)
+		Axpy(float64(k)/100, row, x)
+		if o.moveTo(x); k == 0 && o.path > o.euclidean/3 {
+			t.Errorf("a step of %g on course counts as %g", o.euclidean, o.path)
+		}
+		a.MulVec(after, x)
+		for i := range after {
+			if change, bound := math.Abs(after[i]-before[i]), o.rates[i]*(o.path-path); change > bound {
+				t.Fatalf("step %d: row %d changed by %g, more than %g", k, i, change, bound)
+			}
+		}
 	}
 }
 

@@ -10,3 +10,8 @@ var (
 
 //go:noescape
 func reachingSIMD(key, norm []float64, reach, floor float64) (mask uint64)
+
+// prefetch asks for x to be brought to the second-level cache.
+//
+//go:noescape
+func prefetch(x []float64)

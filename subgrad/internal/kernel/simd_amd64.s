@@ -179,26 +179,19 @@ more:
 	FMA offset(R11)(AX*8), c3, t; \
 	MOV t, offset(DI)(AX*8)
 
-// AHEAD asks for as much of the next block as a step uses of this one, which is in the
-// cache already: the memory bus would otherwise stand idle for half of a fused pass.
-#define AHEAD PREFETCHT0 (R12); PREFETCHT0 64(R12); PREFETCHT0 128(R12); PREFETCHT0 192(R12); ADDQ $256, R12
-
 // func axpyRowsSIMD(c, a, g []float64)
 TEXT ·axpyRowsSIMD(SB), NOSPLIT, $0-72
-	MOVQ  c_base+0(FP), SI
-	MOVQ  c_len+8(FP), R13
-	MOVQ  a_base+24(FP), R8
-	MOVQ  g_base+48(FP), DI
-	MOVQ  g_len+56(FP), CX
-	MOVQ  R13, BX
-	IMULQ CX, BX
-	JMP   more
+	MOVQ c_base+0(FP), SI
+	MOVQ c_len+8(FP), R13
+	MOVQ a_base+24(FP), R8
+	MOVQ g_base+48(FP), DI
+	MOVQ g_len+56(FP), CX
+	JMP  more
 
 group:
 	LEAQ         (R8)(CX*8), R9
 	LEAQ         (R9)(CX*8), R10
 	LEAQ         (R10)(CX*8), R11
-	LEAQ         (R8)(BX*8), R12
 	VBROADCASTSD (SI), Y0
 	VBROADCASTSD 8(SI), Y1
 	VBROADCASTSD 16(SI), Y2
@@ -213,13 +206,11 @@ group:
 	VBROADCASTSD X3, Z3
 
 wide:
-	AHEAD
 	AXPY4(VMOVUPD, VFMADD231PD, 0, Z4, Z0, Z1, Z2, Z3)
 	NEXT(8, wide)
 	JMP four
 
 eight:
-	AHEAD
 	AXPY4(VMOVUPD, VFMADD231PD, 0, Y4, Y0, Y1, Y2, Y3)
 	AXPY4(VMOVUPD, VFMADD231PD, 32, Y5, Y0, Y1, Y2, Y3)
 	NEXT(8, eight)
@@ -332,4 +323,15 @@ four:
 	JGE         four
 	MOVQ        BX, mask+64(FP)
 	VZEROUPPER
+	RET
+
+// func prefetch(x []float64)
+TEXT ·prefetch(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), SI
+	MOVQ x_len+8(FP), DX
+	XORQ AX, AX
+
+line:
+	PREFETCHT1 (SI)(AX*8)
+	NEXT(8, line)
 	RET

@@ -8,3 +8,5 @@ var useSIMD, useAVX512 = true, false
 func reachingSIMD(key, norm []float64, reach, floor float64) uint64 {
 	return reachingGo(key, norm, reach, floor) // NEON has no instruction to gather a bit mask
 }
+
+func prefetch([]float64) {}

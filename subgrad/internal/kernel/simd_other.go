@@ -16,3 +16,5 @@ var (
 	gramTileSIMD = gramTileGo
 	reachingSIMD = reachingGo
 )
+
+func prefetch([]float64) {}
