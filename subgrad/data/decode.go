@@ -2,6 +2,7 @@ package data
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -20,7 +21,7 @@ import (
 
 // load returns the bytes of a file. It judges the size and the first bytes
 // before it reads the rest, so that a wrong file is refused at once.
-func load(path string, limit int64) (content []byte, err error) {
+func (o *options) load(path string) (content []byte, err error) {
 	defer func() {
 		if e := new(fs.PathError); errors.As(err, &e) {
 			err = e.Err // the caller names the path
@@ -34,8 +35,8 @@ func load(path string, limit int64) (content []byte, err error) {
 		return nil, errors.New("this is a folder, not a file")
 	case !info.Mode().IsRegular():
 		return nil, errors.New("this is a device or a pipe, not a file")
-	case info.Size() > limit:
-		return nil, fmt.Errorf("the file is too large: it has %d bytes and the limit is %d; raise the limit with data.MaxBytes", info.Size(), limit)
+	case info.Size() > o.maxBytes:
+		return nil, fmt.Errorf("the file is too large: it has %d bytes and the limit is %d; raise the limit with data.MaxBytes", info.Size(), o.maxBytes)
 	}
 	file, err := os.Open(path)
 	if err != nil {
@@ -46,7 +47,7 @@ func load(path string, limit int64) (content []byte, err error) {
 	if _, err := io.ReadFull(file, head); err != nil {
 		return nil, err
 	}
-	if err := refuseBinary(head); err != nil {
+	if err := refuseBinary(head, o.encoding); err != nil {
 		return nil, err
 	}
 	content = make([]byte, info.Size())
@@ -66,13 +67,20 @@ var signatures = map[string]string{
 	"%PDF-": notText, "\x00\x00\x00\x00": notText,
 }
 
-func refuseBinary(head []byte) error {
+func refuseBinary(head []byte, chosen encoding.Encoding) error {
 	for signature, advice := range signatures {
 		if bytes.HasPrefix(head, []byte(signature)) {
 			return errors.New(advice)
 		}
 	}
+	if i := bytes.IndexByte(head, 0); i >= 0 && cmp.Or(chosen, byteOrderMark(head), unmarkedUTF16(head)) == nil {
+		return zeroByteError(1 + bytes.Count(head[:i], []byte("\n")))
+	}
 	return nil
+}
+
+func zeroByteError(line int) error {
+	return fmt.Errorf("line %d has a zero byte, so %s", line, notText)
 }
 
 var markup = regexp.MustCompile(`(?i)^\s*(<(\?xml|!doctype|html|table)|(\[\s*)?\{\s*"|\[\s*\[)`)
@@ -99,7 +107,7 @@ func decode(content []byte, chosen encoding.Encoding) (text, note string, err er
 	lineAt := func(i int) int { return 1 + strings.Count(text[:i], "\n") }
 
 	if i := strings.IndexByte(text, 0); i >= 0 {
-		return "", "", fmt.Errorf("line %d has a zero byte, so %s", lineAt(i), notText)
+		return "", "", zeroByteError(lineAt(i))
 	}
 	if markup.MatchString(text[:min(len(text), 256)]) {
 		return "", "", errors.New("this is HTML, XML or JSON, not a plain table: save it as CSV")
@@ -156,16 +164,18 @@ func firstNonWestern(text string) int {
 	plainLetter := func(i int) bool { return i >= 0 && i < len(text) && text[i]|0x20 >= 'a' && text[i]|0x20 <= 'z' }
 	start, run, accents := 0, 0, 0
 	for i, r := range text + "\n" {
-		if r < utf8.RuneSelf {
+		if r < utf8.RuneSelf || r == '\u00a0' && run == 0 {
 			inWord := plainLetter(start-1) || plainLetter(i)
-			if run > 3 || accents > 2 || accents > 0 && run > 1 && !inWord {
+			if run > 3 || accents > 2 || run > 1 && !inWord {
 				return start
 			}
-			start, run, accents = i+1, 0, 0
+			start, run, accents = i+utf8.RuneLen(r), 0, 0
 			continue
 		}
 		run++
 		switch {
+		case run > 1 && strings.ContainsAny(text[start:start+2], "ÃÂâ"): // UTF-8, damaged elsewhere
+			return i
 		case strings.ContainsRune("\u00a0€£°µ²³ºª±·×§‰½¼–—‘’“”«»…™®", r):
 		case unicode.IsLetter(r) && r >= 'À' && r <= 'ž':
 			accents++

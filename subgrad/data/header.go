@@ -30,7 +30,7 @@ func (o *options) looksLikeHeader(l *layout, r record) bool {
 }
 
 var (
-	ruleCell  = regexp.MustCompile(`^(:?[-=+]{3,}:?)?$`)
+	ruleCell  = regexp.MustCompile(`^([-=+:]{3,})?$`)
 	unitsCell = regexp.MustCompile(`^(\(.*\)|\[.*\]|-|)$`)
 	wideGap   = regexp.MustCompile(`\s\s+|\t`)
 )
@@ -89,8 +89,8 @@ func (o *options) bestHeader(l *layout, above []record) (header, rival int) {
 	header, rival = -1, -1
 	most, gap := 0, false
 	for i, r := range above {
-		gap = gap || r.afterBlank
-		if r.comment || !o.looksLikeHeader(l, r) {
+		gap = gap || r.afterBlank || r.used() == 0
+		if r.comment || !o.looksLikeHeader(l, r) || header >= 0 && !gap && isFlawedData(l, r) {
 			continue
 		}
 		names := slices.DeleteFunc(slices.Clone(r.fields), func(s string) bool { return s == "" })
@@ -104,6 +104,18 @@ func (o *options) bestHeader(l *layout, above []record) (header, rival int) {
 		gap = false
 	}
 	return header, rival
+}
+
+// isFlawedData reports whether a row has only near misses, such as <5 or inf,
+// where the numbers belong.
+func isFlawedData(l *layout, r record) bool {
+	for j, numeric := range l.numeric {
+		cell := r.fields[j]
+		if _, err := strconv.ParseFloat(cell, 64); numeric && err != nil && !isMissing(cell) && !isQuantity(cell) {
+			return false
+		}
+	}
+	return true
 }
 
 // takeHeader reads the names from rows[at].
@@ -125,7 +137,7 @@ func (l *layout) takeHeader(rows []record, at int) error {
 		l.names = append([]string{""}, r.fields...) // R writes no name over its row names
 	default:
 		l.names = nil
-		return fmt.Errorf("%v has %s, but the rows below have %d: mend the header, quote any field that contains the separator, or pass data.SkipLines(%d) or data.Separator",
+		return fmt.Errorf("%v has %s, but the rows below have %d: quote any field that contains the separator, as one with a decimal comma may, or pass data.SkipLines(%d) if that line is a title",
 			r, count(r.used(), "field"), l.width, r.line)
 	}
 	return nil
@@ -151,9 +163,13 @@ func (o *options) withoutHeader(l *layout, rows []record, data int) error {
 		// A header may be in a comment, or be split differently from its rows.
 		trial, r := *l, rows[first-1]
 		_, named := o.tally(l, r)
-		if err := trial.takeHeader(rows, first-1); err == nil && (!r.fits(l.width) || r.comment && named > 0) {
+		err := trial.takeHeader(rows, first-1)
+		if err == nil && (!r.fits(l.width) || r.comment && named > 0) {
 			*l = trial
 			return nil
+		}
+		if err != nil && !l.isRemark(r) && r.used() > 1 && l.separator != ' ' {
+			return err
 		}
 	}
 	for _, r := range rows[:first] {

@@ -36,7 +36,7 @@ func (o *options) detect(text string) (*layout, error) {
 	if o.separator != 0 {
 		return o.layoutWith(text, o.separator)
 	}
-	var best *layout
+	var best, narrow *layout
 	var malformed error
 	for _, separator := range separators {
 		l, err := o.layoutWith(text, separator)
@@ -46,6 +46,9 @@ func (o *options) detect(text string) (*layout, error) {
 		if err == nil && l.width > 1 && (best == nil || l.beats(best)) {
 			best = l
 		}
+		if err == nil && l.width == 1 && narrow == nil {
+			narrow = l // one column, perhaps with a separator after it
+		}
 	}
 	if best != nil && best.names != nil {
 		return best, nil
@@ -54,6 +57,8 @@ func (o *options) detect(text string) (*layout, error) {
 	// Rows such as 1,5 or 100 200 may each be a single number.
 	single, err := o.layoutWith(text, oneColumn)
 	switch {
+	case best == nil && err != nil && narrow != nil:
+		return narrow, nil
 	case best == nil && err != nil:
 		return nil, cmp.Or(malformed, err)
 	case best == nil:
@@ -73,8 +78,8 @@ func (o *options) detect(text string) (*layout, error) {
 
 // beats compares l with a layout whose separator is rarer in ordinary text, and so wins a tie.
 func (l *layout) beats(earlier *layout) bool {
-	if (l.names != nil) != (earlier.names != nil) {
-		return l.names != nil
+	if l.hasSoundHeader() != earlier.hasSoundHeader() {
+		return l.hasSoundHeader()
 	}
 	if a, b := l.sound-l.broken, earlier.sound-earlier.broken; a != b {
 		return a > b
@@ -82,11 +87,23 @@ func (l *layout) beats(earlier *layout) bool {
 	return earlier.separator == ',' && l.textCells < earlier.textCells
 }
 
+// hasSoundHeader discounts a header that is really a row cut in the wrong
+// places, such as at its decimal commas.
+func (l *layout) hasSoundHeader() bool {
+	cutNumber := l.separator == ',' && spacedDecimal.MatchString(strings.Join(l.names, ","))
+	return l.names != nil && !cutNumber && !slices.ContainsFunc(l.names, isLeftover)
+}
+
 var errNoNumbers = errors.New("found no rows of numbers: the file has only a header or text, or it needs data.Separator")
 
 // leftover matches a field that shows a cut in the wrong place: numbers with
 // another separator still attached.
-var leftover = regexp.MustCompile(`^[-+\d.,]*[,;|]$|\d[;|\t][-+]?\d`)
+var leftover = regexp.MustCompile(`^[-+\d.,]*[,;|]$|\d[;|\t]|[;|\t][-+]?\d`)
+
+// spacedDecimal matches a number with a decimal comma, set off by spaces.
+var spacedDecimal = regexp.MustCompile(`(^| )[-+]?\d+,\d+( |$)`)
+
+func isLeftover(field string) bool { return leftover.MatchString(shorten(field)) }
 
 func (o *options) ignores(line int) bool { return o.skip[line] || line < o.headerLine }
 
@@ -105,7 +122,7 @@ func (o *options) layoutWith(text string, separator byte) (*layout, error) {
 		l.sound++
 		texts := slices.DeleteFunc(slices.Clone(r.fields), func(s string) bool { return o.classify(s) != textCell })
 		l.textCells += len(texts)
-		if slices.ContainsFunc(texts, func(s string) bool { return leftover.MatchString(shorten(s)) }) {
+		if slices.ContainsFunc(texts, isLeftover) || separator == ',' && spacedDecimal.MatchString(r.raw) && strings.Contains(trim(r.raw), " ") {
 			l.broken++
 		}
 	}
@@ -161,6 +178,11 @@ func (o *options) numericColumns(rows []record, width int) []bool {
 	numeric := make([]bool, width)
 	for j := range numeric {
 		numeric[j] = numbers[j] > 0 && numbers[j] >= texts[j]
+	}
+	if !slices.Contains(numeric, true) {
+		for j := range numeric {
+			numeric[j] = numbers[j] > 0
+		}
 	}
 	return numeric
 }

@@ -33,7 +33,7 @@ func readLIBSVM(path string, list []Option) (*Sparse, []float64, error) {
 	if o.separator != 0 || o.headerLine != 0 || o.missing != nil {
 		return nil, nil, errors.New("the options Separator, HeaderLine, NoHeader and Missing are for Read")
 	}
-	content, err := load(path, o.maxBytes)
+	content, err := o.load(path)
 	if err != nil {
 		return nil, nil, err
 	}

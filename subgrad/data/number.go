@@ -13,8 +13,7 @@ import (
 // longestNumber is generous: every float64 written in full is shorter.
 const longestNumber = 1100
 
-// plainForms maps typographic minus signs to "-", and every mark that can only
-// group thousands to a space.
+// plainForms maps typographic minus signs, spaces and apostrophes to ASCII.
 var plainForms = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
 
 // canonical rewrites a decimal number with the given decimal mark in Go's
@@ -55,7 +54,10 @@ func canonical(s string, decimal byte) (string, bool) {
 	}
 	if i < len(s) && s[i] == decimal {
 		i++
-		n += digits()
+		fraction := digits()
+		if n += fraction; fraction == 0 && decimal == ',' {
+			return "", false // "1." is a number, but "1," is an item in a list
+		}
 	}
 	if n > 0 && accept("eE") {
 		accept("+-")

@@ -37,7 +37,7 @@ func readTable(path string, list []Option) (*Table, error) {
 	if o.features != 0 || o.zeroBased {
 		return nil, errors.New("the options Features and ZeroBased are for ReadLIBSVM")
 	}
-	content, err := load(path, o.maxBytes)
+	content, err := o.load(path)
 	if err != nil {
 		return nil, err
 	}

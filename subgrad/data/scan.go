@@ -1,6 +1,7 @@
 package data
 
 import (
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -111,7 +112,7 @@ func split(fields []string, text string, separator byte) (_ []string, rest strin
 			if end > 0 && (after == "" || ends(after[0])) {
 				field, n = strings.ReplaceAll(text[1:end-1], `""`, `"`), len(text)-len(after)
 			} else if end == 0 || strings.Contains(text[:end], "\n") {
-				return fields, "", fmt.Errorf("opens a quote that is never closed")
+				return fields, "", errors.New("opens a quote that is never closed")
 			}
 		}
 		if n == 0 { // unquoted, or with quotes as part of the text
@@ -142,11 +143,12 @@ func closingQuote(text string) int {
 	}
 }
 
-// sample returns the first records of text, up to the first that is malformed.
+// sample returns the first records of text, and what cut them short, if anything.
 func sample(text string, separator byte, ignore func(line int) bool) (rows []record, err error) {
 	const enoughRows, enoughCells, enoughBytes = 500, 200_000, 8 << 20
 	if len(text) > enoughBytes {
 		text = text[:strings.LastIndexByte(text[:enoughBytes], '\n')+1]
+		err = errors.New("the first 8 MiB hold no complete row of numbers")
 	}
 	cells, uncommented := 0, 0
 	for r, err := range records(text, separator, ignore) {
@@ -162,5 +164,5 @@ func sample(text string, separator byte, ignore func(line int) bool) (rows []rec
 			break
 		}
 	}
-	return rows, nil
+	return rows, err
 }

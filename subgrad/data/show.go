@@ -11,7 +11,7 @@ import (
 	"github.com/subgradient/subgradient/subgrad/internal/display"
 )
 
-// Show displays the table's size, its first and last rows, and anything that
+// Show displays the table's size, its first rows, and anything that
 // Read inferred: as HTML in a notebook, and as text elsewhere.
 func (t *Table) Show() { t.preview().Show() }
 
@@ -21,19 +21,8 @@ func (t *Table) HTML() string { return t.preview().HTML() }
 // String returns what Show prints outside a notebook.
 func (t *Table) String() string { return t.preview().String() }
 
-// elided stands for the rows or columns that a preview leaves out.
-const elided = -1
-
-// ends returns the first and last indices below n, or all if there are few.
-func ends(n, head, tail int) (indices []int) {
-	for i := 0; i < n; i++ {
-		if i == head && n > head+tail+1 {
-			indices, i = append(indices, elided), n-tail
-		}
-		indices = append(indices, i)
-	}
-	return indices
-}
+// A preview has the first rows of the first and the last columns.
+const previewRows, previewLeft, previewRight = 6, 8, 2
 
 func (t *Table) preview() display.Table {
 	if err := t.Err(); err != nil {
@@ -44,18 +33,20 @@ func (t *Table) preview() display.Table {
 		Notes: slices.Clone(t.notes),
 	}
 	across := func(cell func(*column) string) (cells []string) {
-		for _, j := range ends(len(t.columns), 8, 2) {
-			if j == elided {
-				cells = append(cells, "…")
-			} else {
-				cells = append(cells, printable(cell(&t.columns[j])))
+		for j := 0; j < len(t.columns); j++ {
+			if resume := len(t.columns) - previewRight; j == previewLeft && resume > j+1 {
+				cells, j = append(cells, "…"), resume
 			}
+			cells = append(cells, printable(cell(&t.columns[j])))
 		}
 		return cells
 	}
 	view.Header = across(func(c *column) string { return c.name })
-	for _, i := range ends(t.Len(), 5, 2) {
+	for i := range min(t.Len(), previewRows) {
 		view.Rows = append(view.Rows, across(func(c *column) string { return c.cell(i) }))
+	}
+	if more := t.Len() - previewRows; more > 0 {
+		view.Notes = slices.Insert(view.Notes, 0, "… and "+count(more, "more row"))
 	}
 	incomplete := 0
 	measurements := t.measurements()
@@ -72,8 +63,6 @@ func (t *Table) preview() display.Table {
 
 func (c *column) cell(i int) string {
 	switch {
-	case i == elided:
-		return "…"
 	case c.isMissing(i):
 		return "—"
 	case c.word(i) != "":

@@ -1,6 +1,7 @@
 package data
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -15,7 +16,7 @@ import (
 // as −1. Z is a *Sparse if A is, and otherwise a *mat.Dense.
 func Signed(A mat.Matrix, labels []float64) (mat.Matrix, error) {
 	if A == nil {
-		return nil, fmt.Errorf("data: Signed was given no matrix")
+		return nil, errors.New("data: Signed was given no matrix")
 	}
 	m, n := A.Dims()
 	if m != len(labels) || m == 0 {
