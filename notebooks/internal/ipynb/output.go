@@ -2,6 +2,7 @@ package ipynb
 
 import (
 	"encoding/json"
+	"regexp"
 	"strings"
 )
 
@@ -52,6 +53,11 @@ func (o Output) Plain() string {
 	}
 	return o.Data.Get("text/plain")
 }
+
+var terminalColour = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
+// Uncoloured returns text without the escapes that colour it on a terminal.
+func Uncoloured(text string) string { return terminalColour.ReplaceAllString(text, "") }
 
 // Append adds o to outputs, joining it to the last if they are the same stream.
 func Append(outputs []Output, o Output) []Output {

@@ -81,7 +81,7 @@ func complaints(outputs []ipynb.Output) string {
 	var lines []string
 	for _, o := range outputs {
 		if o.Name == "stderr" || o.Type == ipynb.Failure {
-			lines = append(lines, strings.TrimSpace(o.Plain()))
+			lines = append(lines, strings.TrimSpace(ipynb.Uncoloured(o.Plain())))
 		}
 	}
 	return strings.Join(lines, "\n")

@@ -9,7 +9,7 @@ import (
 
 var (
 	accents = map[string]string{
-		`\hat`: "ˆ", `\tilde`: "˜", `\bar`: "¯", `\dot`: "˙", `\ddot`: "¨", `\check`: "ˇ", `\vec`: "→",
+		`\hat`: "ˆ", `\tilde`: "˜", `\bar`: "‾", `\dot`: "˙", `\ddot`: "¨", `\check`: "ˇ", `\vec`: "→",
 		`\widehat`: "\u0302", `\widetilde`: "\u0303", // only the combining forms stretch
 	}
 	textStyles = map[string]string{
@@ -19,7 +19,7 @@ var (
 	classes = map[string]class{`\mathord`: ordinary, `\mathbin`: binary, `\mathrel`: relation}
 
 	bigPattern = regexp.MustCompile(`^\\(big|Big|bigg|Bigg)([lrm]?)$`)
-	bigSizes   = map[string]float64{"big": 1.2, "Big": 1.8, "bigg": 2.4, "Bigg": 3}
+	bigSizes   = map[string]float64{"Big": 1.8, "bigg": 2.4, "Bigg": 3}
 	bigClasses = map[string]class{"l": opening, "r": closing, "m": relation}
 )
 
@@ -45,6 +45,9 @@ func (p *parser) command(name string) atom {
 	}
 	if m := bigPattern.FindStringSubmatch(name); m != nil {
 		size := fmt.Sprintf(`stretchy="true" symmetric="true" minsize="%gem" maxsize="%[1]gem"`, bigSizes[m[1]])
+		if m[1] == "big" { // Chromium leaves a stretched delimiter the width of the tallest
+			size = `stretchy="false" style="font-size:1.2em"`
+		}
 		return atom{markup: sign(p.delimiter(), size), class: bigClasses[m[2]]}
 	}
 	switch name {

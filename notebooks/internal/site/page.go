@@ -8,7 +8,6 @@ import (
 	"html"
 	"html/template"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/subgradient/subgradient/notebooks/internal/coursework"
@@ -103,8 +102,6 @@ func folded(summary, markup string) string {
 	return "<details><summary>" + summary + "</summary>" + markup + "</details>"
 }
 
-var terminalColour = regexp.MustCompile("\x1b\\[[0-9;]*m")
-
 func output(o ipynb.Output) string {
 	if markup := o.Data.Get("text/html"); markup != "" {
 		return markup
@@ -121,6 +118,6 @@ func output(o ipynb.Output) string {
 	if o.Name == "stderr" || o.Type == ipynb.Failure {
 		class = "stderr"
 	}
-	text := terminalColour.ReplaceAllString(o.Plain()+o.Data.Get("text/markdown"), "")
+	text := ipynb.Uncoloured(o.Plain() + o.Data.Get("text/markdown"))
 	return fmt.Sprintf("<pre class=%q>\n%s</pre>", class, html.EscapeString(text))
 }

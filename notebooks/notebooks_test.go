@@ -1,0 +1,115 @@
+package notebooks
+
+import (
+	"errors"
+	"flag"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/subgradient/subgradient/notebooks/internal/coursetest"
+	"github.com/subgradient/subgradient/notebooks/internal/coursework"
+	"github.com/subgradient/subgradient/notebooks/internal/ipynb"
+	"github.com/subgradient/subgradient/notebooks/internal/library"
+	"github.com/subgradient/subgradient/notebooks/internal/record"
+	"github.com/subgradient/subgradient/notebooks/internal/runner"
+	"github.com/subgradient/subgradient/notebooks/internal/site"
+)
+
+var allInKernel = flag.Bool("kernel", false, "run every notebook in the real kernel, not only 05")
+
+const maxSize = 1_000_000
+
+// forEach runs a parallel subtest for each notebook of the course.
+func forEach(t *testing.T, test func(t *testing.T, path string)) {
+	paths := ipynb.In(".")
+	if len(paths) == 0 {
+		t.Fatal("no notebooks")
+	}
+	for _, path := range paths {
+		t.Run(strings.TrimSuffix(path, ".ipynb"), func(t *testing.T) {
+			t.Parallel()
+			test(t, path)
+		})
+	}
+}
+
+func read(t *testing.T, path string) *ipynb.Notebook {
+	nb, err := ipynb.Read(path)
+	coursetest.Must(t, err)
+	return nb
+}
+
+func TestForm(t *testing.T) {
+	forEach(t, func(t *testing.T, path string) {
+		if size := len(coursetest.Read(t, path)); size >= maxSize {
+			t.Errorf("%d bytes; a notebook must stay under %d", size, maxSize)
+		}
+		nb := read(t, path)
+		_, faultyTeX := site.Render(nb, path)
+		coursetest.Must(t, errors.Join(nb.Validate(), faultyTeX))
+		first := slices.IndexFunc(nb.Cells, func(c ipynb.Cell) bool { return c.Type == ipynb.Code })
+		if first < 0 || nb.Cells[first].Source != library.SetupCell {
+			t.Errorf("the first code cell must be:\n%s", library.SetupCell)
+		}
+	})
+}
+
+func TestOutputsAreFresh(t *testing.T) {
+	r := coursetest.Runner(t)
+	forEach(t, func(t *testing.T, path string) {
+		fresh := read(t, path)
+		coursetest.Must(t, r.Execute(t.Context(), fresh, "."))
+		if err := record.Stale(read(t, path), fresh); err != nil {
+			t.Errorf("%v\nIf that is intended: go run ./notebooks/cmd/course refresh notebooks/%s", err, path)
+		}
+	})
+}
+
+// Every check must pass with the solutions, and fail with the stubs.
+func TestExercises(t *testing.T) {
+	r := coursetest.Runner(t)
+	forEach(t, func(t *testing.T, path string) {
+		assignment, err := coursework.Load(path)
+		if errors.Is(err, coursework.ErrNoChecks) {
+			t.Skip("no exercises")
+		}
+		coursetest.Must(t, err)
+		coursetest.Must(t, assignment.Verify(t.Context(), r, runner.Limits{}))
+
+		blank, err := coursework.Assign(t.Context(), r, read(t, path))
+		coursetest.Must(t, err)
+		dir := t.TempDir()
+		coursetest.Save(t, blank, dir, "blank.ipynb")
+		submissions, err := assignment.Submissions(dir)
+		coursetest.Must(t, err)
+		report := assignment.Grade(t.Context(), r, submissions[0], runner.Limits{})
+		if report.Problem != "" || report.Faults != nil {
+			t.Fatal(report.Problem, report.Faults)
+		}
+		for _, mark := range report.Marks {
+			if mark.Passed {
+				t.Errorf("the check %s passes without an answer", mark.ID)
+			}
+		}
+	})
+}
+
+func TestRealKernelAgrees(t *testing.T) {
+	kernel, r := coursetest.Kernel(t), coursetest.Runner(t)
+	for _, path := range ipynb.In(".") {
+		t.Run(strings.TrimSuffix(path, ".ipynb"), func(t *testing.T) {
+			if !*allInKernel && !strings.HasPrefix(path, "05") {
+				t.Skip("the kernel links every cell, so this needs -kernel")
+			}
+			embedded, real := read(t, path), read(t, path)
+			coursetest.Must(t, r.Execute(t.Context(), embedded, "."))
+			coursetest.Must(t, kernel.Execute(t.Context(), real, "."))
+			for i, cell := range real.Cells {
+				if err := record.Compare(embedded.Cells[i].Outputs, cell.Outputs, !cell.Tagged(ipynb.Varies)); err != nil {
+					t.Errorf("cell %d, in the embedded runner and then the kernel: %v", i+1, err)
+				}
+			}
+		})
+	}
+}
