@@ -1,0 +1,143 @@
+package subgrad
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/fn"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/step"
+)
+
+// splitSmooth returns the sum of f's differentiable terms, and its other
+// terms. An oracle is taken to be differentiable.
+func splitSmooth(f fn.Func) (smooth fn.Func, rough []fn.Func) {
+	terms, constant := termsOf(f)
+	kept := []fn.Func{fn.Constant(constant).In(f.Dim())}
+	for _, term := range terms {
+		if factsOf(term).Kinked {
+			rough = append(rough, term)
+		} else {
+			kept = append(kept, term)
+		}
+	}
+	return fn.Sum(kept...), rough
+}
+
+func factsOf(f fn.Func) core.Facts { return core.Func(f).Node().Facts(f.Dim()) }
+
+// withSet returns the sum of the terms and the indicator of the run's set.
+func withSet(r *run, terms []fn.Func) fn.Func {
+	h := fn.Sum(append([]fn.Func{fn.Constant(0).In(r.n)}, terms...)...)
+	if len(r.sets) > 0 {
+		return h.Plus(fn.Indicator(r.set))
+	}
+	return h
+}
+
+// advice names a method that can handle the rough terms.
+func advice(r *run, rough []fn.Func) string {
+	if withSet(r, rough).HasProx() {
+		return "subgrad.ProximalGradient or subgrad.Accelerated"
+	}
+	return "subgrad.Subgradient, or leave out Step and Using to let the library choose"
+}
+
+// descentRule readies the run for a gradient method on the given smooth part.
+func (r *run) descentRule(smooth fn.Func) error {
+	fallback := step.Backtracking()
+	if L := smooth.Smoothness(); L == 0 {
+		fallback = step.Size(1)
+	} else if L < inf {
+		fallback = step.Size(1 / L)
+	}
+	r.setRule(fallback)
+	r.smooth, r.strong = true, smooth.StrongConvexity()
+	return r.refuseConstraints()
+}
+
+// composite is f = g + h, with g differentiable and h, which takes in the
+// sets, known by its prox.
+type composite struct {
+	r    *run
+	g, h core.Eval
+	prox core.Prox
+	// pull is the subgradient of h that the last prox produced.
+	pull, slope []float64
+	exact       bool
+}
+
+func newComposite(r *run) (*composite, error) {
+	smooth, rough := splitSmooth(r.f)
+	if err := r.descentRule(smooth); err != nil {
+		return nil, err
+	}
+	if _, _, backtracks := r.rule.Shrinkage(); r.rule.Class() == step.LineSearch && !backtracks {
+		return nil, errExactWithProx
+	}
+	h := withSet(r, rough)
+	if !h.HasProx() {
+		for _, term := range rough {
+			if !term.HasProx() {
+				h = term
+				break
+			}
+		}
+		return nil, fmt.Errorf("%v is not differentiable and has no prox, so there is no split f = g + h; use %s", h, advice(r, rough))
+	}
+	return &composite{
+		r: r, g: r.evaluator(smooth), h: r.evaluator(fn.Sum(append(rough, fn.Constant(0))...)),
+		prox: core.ProxOf(core.Func(h).Node(), r.n),
+		pull: make([]float64, r.n), slope: make([]float64, r.n),
+	}, nil
+}
+
+// evaluate writes ∇g(x) to gradient, and returns g(x) and x as a point of f.
+func (c *composite) evaluate(x, gradient []float64) (smooth float64, at point) {
+	smooth = c.g(x, gradient)
+	if c.r.k == 0 {
+		c.h(x, c.pull)
+		c.exact = true
+	}
+	at = c.r.pointAt(x, smooth+c.h(x, nil), floats.AddTo(c.slope, gradient, c.pull))
+	at.estimate = !c.exact
+	return smooth, at
+}
+
+// advance sets next = prox(v − t∇g(v)), backtracking from t if the rule says
+// so, and returns the step taken: 0 if backtracking found none.
+func (c *composite) advance(next, v, gradient []float64, value, t float64) float64 {
+	_, beta, backtracks := c.r.rule.Shrinkage()
+	if !core.Finite(value+kernel.Norm(gradient)) || !(t > 0 && t < inf) {
+		floats.AddScaledTo(next, v, -t, gradient)
+		return t
+	}
+	for shrunk := false; ; t, shrunk = beta*t, true {
+		copy(next, floats.AddScaledTo(c.pull, v, -t, gradient))
+		if core.Finite(kernel.Norm(next)) {
+			c.prox(next, t)
+		}
+		if !backtracks {
+			break
+		}
+		linear, quadratic := 0.0, 0.0
+		for i := range next {
+			d := next[i] - v[i]
+			linear, quadratic = linear+gradient[i]*d, quadratic+d*d/(2*t)
+		}
+		if quadratic <= 1e-16*math.Abs(value) && (shrunk || c.r.k > 0) || t == 0 {
+			return 0
+		}
+		if c.g(next, nil) <= value+linear+quadratic {
+			break
+		}
+	}
+	floats.Sub(c.pull, next)
+	floats.Scale(1/t, c.pull)
+	// A step too short to survive rounding says nothing about ∂h.
+	c.exact = 1e-7*kernel.Norm(next) <= t*max(c.r.gradFirst, kernel.Norm(gradient))
+	return t
+}

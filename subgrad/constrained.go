@@ -1,0 +1,69 @@
+package subgrad
+
+import (
+	"math"
+
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/step"
+)
+
+// constrained steps on a violated constraint if there is one, else on f.
+func constrained(r *run) {
+	f, worst, rule := r.evaluator(r.f), r.mostViolated(), r.ruleForConstraints()
+	for x, g := r.begin(); ; {
+		var at point
+		if j, violation := worst(x, g); j < 0 {
+			at = r.pointAt(x, f(x, g), g)
+			r.stepSize(&at)
+		} else {
+			at = r.pointAt(x, f(x, nil), g)
+			at.infeasible, at.constraint, at.violation = true, j, violation
+			at.step = rule.At(step.State{K: r.k + 1, F: overshoot(violation, x, at.gradNorm), GradNorm: at.gradNorm})
+		}
+		if !r.visit(&at) {
+			return
+		}
+		kernel.Axpy(-at.step, g, x)
+		r.project(x)
+	}
+}
+
+// overshoot adds a rounding error to a violation, so that Polyak's step lands
+// inside the constraint and not a last bit short of it.
+func overshoot(violation float64, x []float64, gradNorm float64) float64 {
+	return violation + 1e-14*(violation+gradNorm*kernel.Norm(x))
+}
+
+// ruleForConstraints is the objective's rule unless another was given, except
+// that the optimum that Polyak's step aims at becomes 0.
+func (r *run) ruleForConstraints() step.Rule {
+	if r.constraintRule != nil {
+		return *r.constraintRule
+	}
+	if _, ok := r.rule.Target(); ok {
+		return step.Polyak(0)
+	}
+	return r.rule
+}
+
+// mostViolated returns a function that finds the largest positive constraint
+// and writes its subgradient to g. The index is −1 if x is feasible.
+func (r *run) mostViolated() func(x, g []float64) (int, float64) {
+	constraints := make([]core.Eval, len(r.constraints))
+	for j, c := range r.constraints {
+		constraints[j] = r.evaluator(c)
+	}
+	return func(x, g []float64) (worst int, violation float64) {
+		worst = -1
+		for j, c := range constraints {
+			if value := c(x, nil); value > violation || math.IsNaN(value) {
+				worst, violation = j, value
+			}
+		}
+		if worst >= 0 {
+			constraints[worst](x, g)
+		}
+		return worst, violation
+	}
+}

@@ -1,0 +1,107 @@
+package fn
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/text"
+	"github.com/subgradient/subgradient/subgrad/set"
+)
+
+// Compose is h(f(x)), for a function h of one variable. Unless f is affine, h
+// must be finite, and nondecreasing over the values that f can take, so both
+// Compose(Exp(), f) and Compose(SumSquares(), L1()) are allowed.
+func Compose(h, f Func) Func {
+	for _, part := range []Func{h, f} {
+		if part.Err() != nil {
+			return part
+		}
+	}
+	if !h.dim().Admits(1) {
+		return broken("Compose", fmt.Errorf("the outer function must take one variable, but %w", h.wrongLength(1)))
+	}
+	node := composition{h.node(), f.node()}
+	if inner := f.facts(); inner.Smoothness != 0 {
+		// A convex h that does not fall at f's least value never falls after it.
+		from, slope := max(inner.Least, -1e100), []float64{0}
+		if outer := h.node().Facts(1); outer.Restricted && !outer.Opaque {
+			return broken("Compose", fmt.Errorf("%s is not finite everywhere; write the restriction as a constraint", h.node().Format("t")))
+		}
+		if h.node().Evaluator(1)([]float64{from}, slope); !(slope[0] >= 0) {
+			return broken("Compose", fmt.Errorf("%s decreases from t = %s, which %v may reach, so the composition need not be convex; fn.Oracle takes any function",
+				h.node().Format("t"), text.Number(inner.Least), f))
+		}
+	}
+	return build(node, f.dim())
+}
+
+type composition struct{ outer, inner core.Node }
+
+func (c composition) Evaluator(n int) core.Eval {
+	outer, inner := c.outer.Evaluator(1), c.inner.Evaluator(n)
+	t, slope := []float64{0}, []float64{0}
+	return func(x, g []float64) float64 {
+		if t[0] = inner(x, g); t[0] == inf {
+			return inf
+		}
+		value := outer(t, slope)
+		if slope[0] == 0 {
+			clear(g) // also where the inner tangent is vertical
+		}
+		floats.Scale(slope[0], g)
+		return value
+	}
+}
+
+func (c composition) Facts(n int) core.Facts {
+	outer, inner := c.outer.Facts(1), c.inner.Facts(n)
+	return inherit(inherit(core.Facts{
+		Lipschitz:  times(outer.Lipschitz, inner.Lipschitz),
+		Smoothness: times(outer.Smoothness, inner.Lipschitz*inner.Lipschitz) + times(outer.Lipschitz, inner.Smoothness),
+		Least:      outer.Least,
+	}, outer), inner)
+}
+
+// Subdiff is the union of s·∂f(x) over the slopes s of h at f(x).
+func (c composition) Subdiff(at core.Site) core.Set {
+	value, size := measured(c.inner, at)
+	if value == inf {
+		return core.Set(set.Empty())
+	}
+	slopes := subdiff(c.outer, core.Site{X: []float64{value}, Magnitude: []float64{size}, Tol: at.Tol, DomainOnly: at.DomainOnly})
+	if slopes.Err() != nil || slopes.IsEmpty() {
+		return core.Set(slopes.Image(selection(len(at.X), []int{0}, nil).T(), nil))
+	}
+	inner := subdiff(c.inner, at)
+	if c.inner.Facts(len(at.X)).Smoothness == 0 {
+		g := make([]float64, len(at.X))
+		c.inner.Evaluator(len(g))(at.X, g)
+		return core.Set(slopes.Image(mat.NewDense(len(g), 1, g), nil))
+	}
+	var ends []set.Set
+	for _, s := range slices.Compact([]float64{max(0, -slopes.Support([]float64{-1})), max(0, slopes.Support([]float64{1}))}) {
+		if s == 0 {
+			ends = append(ends, domainCone(c.inner, at))
+		} else {
+			ends = append(ends, inner.Scale(s))
+		}
+	}
+	return core.Set(set.HullOf(ends...))
+}
+
+func (c composition) Lower(m *conic.Model, x []conic.Form) conic.Expr {
+	return core.Lower(c.outer, m, []conic.Form{m.Bound(core.Lower(c.inner, m, x))})
+}
+
+// Format drops the sum and the index that h has only as a function of vectors.
+func (c composition) Format(arg string) string {
+	inner := c.inner.Format(arg)
+	outer := strings.NewReplacer("Σ ", "", "(t)ᵢ", "t", "‖t‖₂²", "t²", "‖t‖₁", "|t|").Replace(c.outer.Format("t"))
+	return "(t ↦ " + outer + ")(" + inner + ")"
+}

@@ -1,0 +1,144 @@
+// Package fn builds convex functions from atoms and the rules that keep
+// convexity. Each function gives its value, a subgradient, its whole
+// subdifferential and, where there is one, its prox. What the rules cannot
+// show to be convex is refused with the reason; [Oracle] is the way round.
+//
+// Functions are immutable. A constructor never panics: it keeps a mistake in
+// the value, where [Func.Err] shows it. Evaluating such a function, or any
+// function at a point of the wrong length, panics with the error.
+package fn
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+)
+
+// Func is a convex function from vectors to the reals and +Inf.
+type Func core.Func
+
+var inf = math.Inf(1)
+
+func (f Func) node() core.Node { return core.Func(f).Node() }
+func (f Func) dim() core.Dim   { return core.Func(f).Dim() }
+
+func build(node core.Node, dim core.Dim) Func { return Func(core.NewFunc(node, dim)) }
+
+func exactly(n int) core.Dim { return core.Dim{N: n} }
+
+func broken(constructor string, err error) Func {
+	return Func(core.BrokenFunc(fmt.Errorf("fn.%s: %w", constructor, err)))
+}
+
+// Err returns the mistake made in building f, or nil.
+func (f Func) Err() error { return core.Func(f).Err() }
+
+// Dim returns the length of f's argument, or 0 if f takes it from the point.
+func (f Func) Dim() int { return f.dim().Fixed() }
+
+// In fixes the dimension of a function that works in any.
+func (f Func) In(n int) Func {
+	if f.Err() != nil {
+		return f
+	}
+	if !f.dim().Admits(n) {
+		return broken("In", f.wrongLength(n))
+	}
+	return build(f.node(), exactly(n))
+}
+
+func (f Func) wrongLength(n int) error {
+	return fmt.Errorf("%v takes a point of length %v, not %d", f, f.dim(), n)
+}
+
+// String writes f as mathematics.
+func (f Func) String() string {
+	if err := f.Err(); err != nil {
+		return "invalid function (" + err.Error() + ")"
+	}
+	return f.node().Format("x")
+}
+
+func (f Func) require(x []float64) {
+	if err := f.Err(); err != nil {
+		panic(err)
+	}
+	if !f.dim().Admits(len(x)) {
+		panic(fmt.Errorf("fn: %w", f.wrongLength(len(x))))
+	}
+}
+
+// Value returns f(x), which is +Inf outside the domain.
+func (f Func) Value(x []float64) float64 {
+	f.require(x)
+	return f.node().Evaluator(len(x))(x, nil)
+}
+
+// Subgradient returns one element of ∂f(x), or nil if there is none. At a kink
+// it takes sign(0) = 0, and the first active piece of a maximum.
+func (f Func) Subgradient(x []float64) []float64 {
+	f.require(x)
+	g := make([]float64, len(x))
+	if f.node().Evaluator(len(x))(x, g) == inf || slices.ContainsFunc(g, func(v float64) bool { return math.IsInf(v, 0) }) {
+		return nil
+	}
+	return g
+}
+
+// HasProx reports whether the rules give f a prox.
+func (f Func) HasProx() bool {
+	return f.Err() == nil && core.ProxOf(f.node(), f.dim().N) != nil
+}
+
+// Prox returns the z that minimises f(z) + ‖z − x‖²/(2t), for t > 0. It panics
+// if the rules give f no prox; see HasProx.
+func (f Func) Prox(x []float64, t float64) []float64 {
+	f.require(x)
+	if !(t > 0 && t < inf) {
+		panic(fmt.Errorf("fn: the prox needs a positive, finite t, not %v", t))
+	}
+	prox := core.ProxOf(f.node(), len(x))
+	if prox == nil {
+		panic(fmt.Errorf("fn: the rules give no prox for %v; minimise it plus fn.SumSquares().Shift(x).Scale(0.5/t) instead", f))
+	}
+	z := slices.Clone(x)
+	prox(z, t)
+	return z
+}
+
+func (f Func) facts() core.Facts {
+	if err := f.Err(); err != nil {
+		panic(err)
+	}
+	return f.node().Facts(f.Dim())
+}
+
+// Lipschitz returns a G with |f(x) − f(y)| ≤ G‖x − y‖₂, or +Inf if the rules
+// give none. Where G grows with the dimension, fix that first with In.
+func (f Func) Lipschitz() float64 { return f.facts().Lipschitz }
+
+// Smoothness returns an L with ‖∇f(x) − ∇f(y)‖₂ ≤ L‖x − y‖₂, or +Inf if the
+// rules give none.
+func (f Func) Smoothness() float64 { return f.facts().Smoothness }
+
+// StrongConvexity returns an m for which f − (m/2)‖x‖² is convex; it is 0 if
+// the rules give nothing better.
+func (f Func) StrongConvexity() float64 { return f.facts().Strong }
+
+// times is a·b, where zero annuls an unknown constant.
+func times(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return a * b
+}
+
+// root returns √n, where n = 0 stands for any dimension.
+func root(n int) float64 {
+	if n == 0 {
+		return inf
+	}
+	return math.Sqrt(float64(n))
+}

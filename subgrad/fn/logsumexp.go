@@ -1,0 +1,70 @@
+package fn
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+)
+
+// LogSumExp is log Σ exp(xᵢ), a smooth stand-in for the largest coordinate.
+func LogSumExp() Func { return build(logSumExp{}, core.AnyDim) }
+
+type logSumExp struct{}
+
+func (logSumExp) Evaluator(int) core.Eval {
+	return func(x, g []float64) float64 {
+		top, sum := floats.Max(x), 0.0
+		for i, v := range x {
+			e := math.Exp(v - top)
+			if sum += e; g != nil {
+				g[i] = e
+			}
+		}
+		floats.Scale(1/sum, g)
+		return top + math.Log(sum)
+	}
+}
+
+func (logSumExp) Facts(int) core.Facts {
+	return core.Facts{Lipschitz: 1, Smoothness: 0.5, Least: -inf}
+}
+
+func (f logSumExp) Subdiff(at core.Site) core.Set { return gradientSet(f, at) }
+
+// Prox finds the value s of the function at the answer. Given s, the entries
+// solve zᵢ + t·exp(zᵢ − s) = xᵢ one by one.
+func (f logSumExp) Prox(n int) core.Prox {
+	z, value := make([]float64, n), f.Evaluator(n)
+	return func(x []float64, t float64) {
+		reaches := func(s float64) bool {
+			for i, v := range x {
+				z[i] = proxFromSlope(v, t, func(z float64) float64 { return math.Exp(z - s) })
+			}
+			total := 0.0
+			for _, v := range z {
+				total += math.Exp(v - s)
+			}
+			return total <= 1
+		}
+		top := value(x, nil)
+		reaches(core.Bisect(top-t, top, reaches))
+		copy(x, z)
+	}
+}
+
+// Lower uses log Σ exp(xᵢ) = min over s of s − 1 + Σ exp(xᵢ − s).
+func (logSumExp) Lower(m *conic.Model, x []conic.Form) conic.Expr {
+	s := m.Variable()
+	shifted := make([]conic.Form, len(x))
+	for i, v := range x {
+		shifted[i] = v.Minus(s)
+	}
+	e := core.Lower(Exp().node(), m, shifted)
+	e.Linear = s.Offset(-1)
+	return e
+}
+
+func (logSumExp) Format(arg string) string { return fill("log Σ exp(◇)", arg) }

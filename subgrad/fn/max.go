@@ -1,0 +1,100 @@
+package fn
+
+import (
+	"math"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/text"
+	"github.com/subgradient/subgradient/subgrad/set"
+)
+
+// Max is max{f₁, …, fₖ}, point by point.
+func Max(fs ...Func) Func {
+	dim, err := common("Max", fs)
+	if err != nil {
+		return Func(core.BrokenFunc(err))
+	}
+	if len(fs) == 1 {
+		return fs[0]
+	}
+	pieces := make(maximum, len(fs))
+	for i, f := range fs {
+		pieces[i] = f.node()
+	}
+	return build(pieces, dim)
+}
+
+type maximum []core.Node
+
+func (pieces maximum) Evaluator(n int) core.Eval {
+	evaluators := make([]core.Eval, len(pieces))
+	for i, piece := range pieces {
+		evaluators[i] = piece.Evaluator(n)
+	}
+	spare := make([]float64, n)
+	return func(x, g []float64) float64 {
+		part := spare
+		if g == nil {
+			part = nil
+		}
+		top := evaluators[0](x, g)
+		for _, evaluate := range evaluators[1:] {
+			if value := evaluate(x, part); value > top || math.IsNaN(value) {
+				top = value
+				copy(g, part)
+			}
+		}
+		return top
+	}
+}
+
+func (pieces maximum) Facts(n int) core.Facts {
+	total := core.Facts{Smoothness: inf, Strong: inf, Least: -inf, Kinked: true}
+	for _, piece := range pieces {
+		facts := piece.Facts(n)
+		total.Lipschitz = max(total.Lipschitz, facts.Lipschitz)
+		total.Strong = min(total.Strong, facts.Strong)
+		total.Least = max(total.Least, facts.Least)
+		total = inherit(total, facts)
+	}
+	return total
+}
+
+// Subdiff is the hull of the active pieces' sets, plus the normal cones of all
+// the domains: an inactive piece still confines x.
+func (pieces maximum) Subdiff(at core.Site) core.Set {
+	values, sizes := make([]float64, len(pieces)), make([]float64, len(pieces))
+	first := 0
+	var parts, active []set.Set
+	for i, piece := range pieces {
+		parts = append(parts, domainCone(piece, at))
+		if values[i], sizes[i] = measured(piece, at); values[i] > values[first] {
+			first = i
+		}
+	}
+	if !at.DomainOnly {
+		for i, piece := range pieces {
+			if i == first || values[first]-values[i] <= at.Tol*max(sizes[i], sizes[first]) {
+				active = append(active, subdiff(piece, at))
+			}
+		}
+		parts = append(parts, set.HullOf(active...))
+	}
+	return core.Set(set.Sum(parts...))
+}
+
+func (pieces maximum) Lower(m *conic.Model, x []conic.Form) conic.Expr {
+	bounds := make([]conic.Form, len(pieces))
+	for i, piece := range pieces {
+		bounds[i] = m.Bound(core.Lower(piece, m, x))
+	}
+	if len(bounds) == 2 { // b + max(0, a − b) needs no new variable
+		return conic.Expr{Linear: bounds[1], Terms: []conic.Term{{Form: bounds[0].Minus(bounds[1]), Loss: conic.Loss{Hi: 1}, Weight: 1}}}
+	}
+	return largest{}.Lower(m, bounds)
+}
+
+func (pieces maximum) Format(arg string) string {
+	return "max{" + text.List(len(pieces), ", ", func(i int) string { return pieces[i].Format(arg) }) + "}"
+}

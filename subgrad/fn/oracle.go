@@ -1,0 +1,50 @@
+package fn
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+)
+
+// Oracle is your own function of n variables. evaluate returns f(x), or +Inf
+// outside the domain, and fills g, which arrives zeroed, with a subgradient.
+// The library takes your word that f is convex; package check can test that.
+//
+// evaluate gets a copy of x, which it must not keep. A sweep calls it from
+// several goroutines at once.
+func Oracle(n int, evaluate func(x, g []float64) float64) Func {
+	if n < 1 {
+		return broken("Oracle", fmt.Errorf("the dimension is %d; it must be at least 1", n))
+	}
+	if evaluate == nil {
+		return broken("Oracle", errors.New("the function is nil"))
+	}
+	return build(oracle(evaluate), exactly(n))
+}
+
+type oracle func(x, g []float64) float64
+
+func (f oracle) Evaluator(n int) core.Eval {
+	own, spare := make([]float64, n), make([]float64, n)
+	return func(x, g []float64) float64 {
+		if g == nil {
+			g = spare
+		}
+		copy(own, x)
+		clear(g)
+		return f(own, g)
+	}
+}
+
+func (oracle) Facts(int) core.Facts {
+	facts := core.Unknown()
+	facts.Opaque, facts.Restricted = true, true
+	return facts
+}
+
+func (oracle) Subdiff(core.Site) core.Set {
+	return core.BrokenSet(errors.New("fn.Oracle: an oracle gives one subgradient at a time, so the library cannot know its whole subdifferential"))
+}
+
+func (oracle) Format(arg string) string { return "f(" + arg + ")" }

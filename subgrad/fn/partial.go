@@ -1,0 +1,152 @@
+package fn
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/internal/solver"
+	"github.com/subgradient/subgradient/subgrad/set"
+)
+
+// PartialMin is f(x) = min{F(x, y) : y ∈ c}, where x is the first n of F's
+// variables and y the rest; use set.Whole for a free y. Its subgradient is the g
+// with (g, 0) ∈ ∂F(x, y*), the normal cone of c included.
+//
+// Each evaluation solves the inner problem, so values are good to about nine
+// digits and subgradients to about six. Evaluation panics if that problem is
+// unbounded below.
+func PartialMin(F Func, n int, c set.Set) Func {
+	if err := errors.Join(F.Err(), Indicator(c).Err()); err != nil {
+		return broken("PartialMin", err)
+	}
+	total := F.Dim()
+	if total == 0 {
+		total = max(F.dim().N, n+c.Dim())
+	}
+	if n < 1 || total <= n {
+		return broken("PartialMin", fmt.Errorf("x has %d of F's %d variables, and both x and y need at least one; if F works in any dimension, fix it with In", n, total))
+	}
+	if c = c.In(total - n); c.Err() != nil {
+		return broken("PartialMin", c.Err())
+	}
+	return build(partial{F.node(), n, cylinder{core.Set(c), n}}, exactly(n))
+}
+
+type partial struct {
+	joint core.Node
+	n     int
+	free  cylinder
+}
+
+func (f partial) total() int { return f.n + f.free.base.Dim().N }
+
+// solve pins the first variables to x; the prices of the pins are −∂f(x).
+func (f partial) solve(x []float64) solver.Answer {
+	region := core.NewSet(slice{pin{slices.Clone(x), f.total()}, f.free}, exactly(f.total()), 0)
+	answer := solver.Solve(solver.Problem{F: f.joint, Set: region, Start: region.Projected(make([]float64, f.total())), Radius: inf, Tol: 1e-9}, nil)
+	if answer.Status == core.Unbounded {
+		core.Fail(fmt.Errorf("fn.PartialMin: %s is unbounded below in y", f.joint.Format("(x, y)")))
+	}
+	return answer
+}
+
+func (f partial) Evaluator(int) core.Eval {
+	return func(x, g []float64) float64 {
+		if !core.Finite(kernel.Norm(x)) {
+			return math.NaN()
+		}
+		answer := f.solve(x)
+		for j := range g {
+			if g[j] = math.NaN(); j < len(answer.Multipliers) {
+				g[j] = -answer.Multipliers[j]
+			}
+		}
+		return answer.F
+	}
+}
+
+func (f partial) Facts(int) core.Facts {
+	facts := f.joint.Facts(f.total())
+	facts.Kinked = facts.Kinked || facts.Smoothness == inf
+	return facts
+}
+
+// Subdiff cuts ∂F(x, y*) where its y part vanishes. As y* is not exact, the cut
+// is made where that part is least.
+func (f partial) Subdiff(at core.Site) core.Set {
+	answer := f.solve(at.X)
+	if answer.X == nil {
+		return core.Set(set.Empty())
+	}
+	z, tol := answer.X, max(at.Tol, 1e-7)
+	xPart, yPart := block(len(z), 0, f.n), block(len(z), f.n, len(z))
+	site := core.Site{X: z, Magnitude: slices.Repeat([]float64{floats.Norm(z, inf)}, len(z)), Tol: tol, DomainOnly: at.DomainOnly}
+	normal := around(set.Set(f.free.base), site).NormalConeWithin(z[f.n:], tol)
+	joint := set.Sum(subdiff(f.joint, site), normal.Image(yPart.T(), nil))
+	if joint.Err() != nil || joint.IsEmpty() {
+		return core.Set(joint.Image(xPart, nil))
+	}
+	size := core.Set(joint).Size()
+	if core.Set(joint).Radius(joint.Project(z)) > 0 {
+		level := joint.Image(yPart, nil).Project(make([]float64, len(z)-f.n))
+		joint = set.Intersect(joint, set.Affine(yPart, level))
+	}
+	return sized(joint.Image(xPart, nil), 1e4*size)
+}
+
+func (f partial) Lower(m *conic.Model, x []conic.Form) conic.Expr {
+	z := slices.Concat(x, m.Variables(f.total()-f.n))
+	f.free.Lower(m, z)
+	return core.Lower(f.joint, m, z)
+}
+
+func (f partial) Format(arg string) string {
+	return "min{" + f.joint.Format("("+arg+", y)") + " : y ∈ " + f.free.String() + "}"
+}
+
+// cylinder is the points whose coordinates from first on lie in base.
+type cylinder struct {
+	base  core.Set
+	first int
+}
+
+func (c cylinder) Project(z []float64)                  { c.base.Project(z[c.first:]) }
+func (c cylinder) Lower(m *conic.Model, z []conic.Form) { c.base.Lower(m, z[c.first:]) }
+func (c cylinder) String() string                       { return c.base.Shape().String() }
+
+// pin is the points of length n that begin with x.
+type pin struct {
+	x []float64
+	n int
+}
+
+func (p pin) Project(z []float64) { copy(z, p.x) }
+func (p pin) String() string      { return "{x}" }
+
+func (p pin) System() (*kernel.Matrix, []float64, bool) {
+	return block(p.n, 0, len(p.x)), p.x, true
+}
+
+// slice is the intersection of a pin and a cylinder.
+type slice struct {
+	pin  pin
+	free cylinder
+}
+
+func (s slice) Project(z []float64) {
+	s.pin.Project(z)
+	s.free.Project(z)
+}
+
+func (s slice) Parts() []core.Set {
+	return []core.Set{core.NewSet(s.pin, exactly(s.pin.n), 0), core.NewSet(s.free, exactly(s.pin.n), 0)}
+}
+
+func (s slice) String() string { return "{x} × " + s.free.String() }

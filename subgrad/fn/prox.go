@@ -1,0 +1,208 @@
+package fn
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/set"
+)
+
+// This file holds the rules that carry a prox through a composition or a sum.
+
+// slopeFunc gives a slope, at z, of the part that belongs to coordinate i.
+type slopeFunc func(i int, z float64) float64
+
+// slopesOf returns nil unless the node acts on each coordinate by itself.
+func slopesOf(node core.Node, n int) slopeFunc {
+	if s, ok := node.(interface{ slopes(n int) slopeFunc }); ok {
+		return s.slopes(n)
+	}
+	return nil
+}
+
+// coordinateProx is the prox of a sum of terms that each act on coordinates
+// by themselves, and nil for any other sum.
+func coordinateProx(terms []core.Weighted, n int) core.Prox {
+	slopes := make([]slopeFunc, len(terms))
+	for k, t := range terms {
+		if slopes[k] = slopesOf(t.Node, n); slopes[k] == nil {
+			return nil
+		}
+	}
+	return func(x []float64, t float64) {
+		for i, v := range x {
+			x[i] = proxFromSlope(v, t, func(z float64) (total float64) {
+				for k, slope := range slopes {
+					total += terms[k].Weight * slope(i, z)
+				}
+				return total
+			})
+		}
+	}
+}
+
+type entry struct {
+	row   int
+	value float64
+}
+
+// byColumn lists A's entries if no row has more than one, else it is nil.
+func (f *affine) byColumn() [][]entry {
+	rows, cols := f.a.Dims()
+	columns := make([][]entry, cols)
+	for i := range rows {
+		j, v, count := conic.Lone(f.a.Row(i))
+		if count > 1 {
+			return nil
+		}
+		if count == 1 {
+			columns[j] = append(columns[j], entry{i, v})
+		}
+	}
+	return columns
+}
+
+func (f *affine) slopes(int) slopeFunc {
+	inner, columns := slopesOf(f.inner, len(f.b)), f.byColumn()
+	if inner == nil || columns == nil {
+		return nil
+	}
+	return func(j int, z float64) (total float64) {
+		if j < len(columns) {
+			for _, e := range columns[j] {
+				total += times(e.value, inner(e.row, e.value*z+f.b[e.row]))
+			}
+		}
+		return total
+	}
+}
+
+// tightness returns α if AAᵀ = αI, else 0.
+func (f *affine) tightness() float64 {
+	rows, cols := f.a.Dims()
+	lengths := f.a.RowNorms()
+	length := floats.Max(lengths)
+	if rows > cols || floats.Min(lengths) < length*(1-1e-14) {
+		return 0
+	}
+	// With rows of equal length, only orthogonal ones keep the gain this low.
+	if _, greatest := f.gains(); greatest > length*(1+1e-11) {
+		return 0
+	}
+	return length * length
+}
+
+func (f *affine) Prox(n int) core.Prox {
+	rows, cols := f.a.Dims()
+	inner, alpha := core.ProxOf(f.inner, rows), f.tightness()
+	if inner == nil || alpha == 0 {
+		if prox := coordinateProx([]core.Weighted{{Node: f, Weight: 1}}, n); prox != nil {
+			return prox
+		}
+		return quadraticProx(f, n)
+	}
+	r, back := make([]float64, rows), make([]float64, cols)
+	// Taking Ax out whole before putting the answer in keeps zeros exact.
+	return func(x []float64, t float64) {
+		x = x[:cols]
+		f.a.MulVec(r, x)
+		f.a.MulTransVec(back, r)
+		kernel.Axpy(-1/alpha, back, x)
+		floats.Add(r, f.b)
+		inner(r, alpha*t)
+		floats.Sub(r, f.b)
+		f.a.MulTransVec(back, r)
+		kernel.Axpy(1/alpha, back, x)
+	}
+}
+
+// Prox folds terms of the form (m/2)‖x‖² + cᵀx into the point and the step,
+// and then needs a prox for what is left.
+func (s *sum) Prox(n int) core.Prox {
+	var rest []core.Weighted
+	curvature, slope, g := 0.0, make([]float64, n), make([]float64, n)
+	for _, t := range s.terms {
+		if facts := t.Node.Facts(n); facts.Smoothness == facts.Strong {
+			t.Node.Evaluator(n)(make([]float64, n), g)
+			kernel.Axpy(t.Weight, g, slope)
+			curvature += t.Weight * facts.Strong
+		} else {
+			rest = append(rest, t)
+		}
+	}
+	prox := jointProx(rest, n)
+	if prox == nil {
+		return quadraticProx(s, n)
+	}
+	return func(x []float64, t float64) {
+		for i := range x {
+			x[i] = (x[i] - t*slope[i]) / (1 + t*curvature)
+		}
+		prox(x, t/(1+t*curvature))
+	}
+}
+
+// jointProx applies the terms' own proxes in turn, where that is exact: they
+// use different coordinates, or a box clips a coordinate-wise function.
+func jointProx(terms []core.Weighted, n int) core.Prox {
+	var sets []set.Set
+	terms = slices.DeleteFunc(slices.Clone(terms), func(t core.Weighted) bool {
+		c, is := t.Node.(indicator)
+		if is {
+			sets = append(sets, c.c)
+		}
+		return is
+	})
+	together := coordinateProx(terms, n)
+	steps := []core.Prox{together}
+	if disjoint(terms, n) {
+		steps = nil
+		for _, term := range terms {
+			prox := core.ProxOf(term.Node, n)
+			if prox == nil {
+				return nil
+			}
+			steps = append(steps, func(x []float64, t float64) { prox(x, t*term.Weight) })
+		}
+	} else if together == nil {
+		return nil
+	}
+	if sets != nil {
+		c := set.Intersect(sets...)
+		boxes := !slices.ContainsFunc(sets, func(c set.Set) bool { return indicator{c}.slopes(n) == nil })
+		if c.Err() != nil || len(steps) > 0 && (together == nil || !boxes) {
+			return nil
+		}
+		steps = append(steps, indicator{c}.Prox(n))
+	}
+	return func(x []float64, t float64) {
+		for _, step := range steps {
+			step(x, t)
+		}
+	}
+}
+
+// disjoint reports whether no coordinate enters two terms.
+func disjoint(terms []core.Weighted, n int) bool {
+	if len(terms) < 2 {
+		return true
+	}
+	taken := make([]bool, n)
+	for _, t := range terms {
+		f, ok := t.Node.(*affine)
+		if !ok {
+			return false
+		}
+		for j, length := range f.a.Transposed().RowNorms() {
+			if length > 0 && taken[j] {
+				return false
+			}
+			taken[j] = taken[j] || length > 0
+		}
+	}
+	return true
+}

@@ -1,0 +1,161 @@
+package fn
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/set"
+)
+
+func ofSet(constructor string, c set.Set, node core.Node) Func {
+	if err := c.Err(); err != nil {
+		return broken(constructor, err)
+	}
+	if c.IsEmpty() {
+		return broken(constructor, set.ErrEmpty)
+	}
+	return build(node, core.Set(c).Dim())
+}
+
+// around returns c with the rounding of the site's point allowed for.
+func around(c set.Set, at core.Site) set.Set { return set.Set(sized(c, kernel.Norm(at.Magnitude))) }
+
+// Indicator is 0 on c and +Inf off it.
+func Indicator(c set.Set) Func { return ofSet("Indicator", c, indicator{c}) }
+
+type indicator struct{ c set.Set }
+
+func (f indicator) Set() core.Set { return core.Set(f.c) }
+
+func (f indicator) Evaluator(int) core.Eval { return f.evaluate }
+
+func (f indicator) evaluate(x, g []float64) float64 {
+	if clear(g); f.c.Contains(x) {
+		return 0
+	}
+	if g != nil {
+		g[0] = math.NaN()
+	}
+	return inf
+}
+
+func (indicator) Facts(int) core.Facts {
+	return core.Facts{Lipschitz: inf, Smoothness: inf, Kinked: true, Restricted: true}
+}
+
+func (f indicator) Subdiff(at core.Site) core.Set {
+	return core.Set(around(f.c, at).NormalConeWithin(at.X, at.Tol))
+}
+
+func (f indicator) Prox(int) core.Prox {
+	return func(x []float64, _ float64) { f.Set().Project(x) }
+}
+
+// slopes makes a box one of the functions that act coordinate by coordinate.
+func (f indicator) slopes(int) slopeFunc {
+	box, ok := f.Set().Shape().(core.Box)
+	if !ok {
+		return nil
+	}
+	return func(i int, z float64) float64 {
+		if lo, hi := box.Side(i); z < lo {
+			return -inf
+		} else if z >= hi {
+			return inf
+		}
+		return 0
+	}
+}
+
+func (f indicator) Lower(m *conic.Model, x []conic.Form) conic.Expr {
+	f.Set().Lower(m, x)
+	return conic.Expr{}
+}
+
+func (f indicator) Format(arg string) string { return "I(" + arg + " ∈ " + f.c.String() + ")" }
+
+// Dist is the Euclidean distance from x to c.
+func Dist(c set.Set) Func { return ofSet("Dist", c, distance{c}) }
+
+type distance struct{ c set.Set }
+
+func (f distance) Evaluator(n int) core.Eval {
+	c, away := core.Set(f.c), make([]float64, n)
+	return func(x, g []float64) float64 {
+		copy(away, x)
+		c.Project(away)
+		floats.SubTo(away, x, away)
+		d := kernel.Norm(away)
+		if d <= 1e-12*(kernel.Norm(x)+c.Size()) { // rounding, with no direction
+			clear(g)
+			return 0
+		}
+		for i := range g {
+			g[i] = away[i] / d
+		}
+		return d
+	}
+}
+
+func (distance) Facts(int) core.Facts {
+	return core.Facts{Lipschitz: 1, Smoothness: inf, Kinked: true}
+}
+
+func (f distance) Subdiff(at core.Site) core.Set {
+	cone := around(f.c, at).NormalConeWithin(at.X, at.Tol)
+	if cone.IsEmpty() {
+		return gradientSet(f, at)
+	}
+	if core.Set(cone).Radius(make([]float64, len(at.X))) == 0 {
+		return core.Set(cone)
+	}
+	return core.NewSet(cappedCone{cone}, exactly(len(at.X)), 1)
+}
+
+func (f distance) Prox(n int) core.Prox {
+	value, g := f.Evaluator(n), make([]float64, n)
+	return func(x []float64, t float64) {
+		if value(x, g) <= t {
+			core.Set(f.c).Project(x)
+		} else {
+			kernel.Axpy(-t, g, x)
+		}
+	}
+}
+
+func (f distance) Lower(m *conic.Model, x []conic.Form) conic.Expr {
+	away := m.Variables(len(x))
+	core.Set(f.c).Lower(m, away)
+	for i := range away {
+		away[i] = x[i].Minus(away[i])
+	}
+	return norm{2}.Lower(m, away)
+}
+
+func (f distance) Format(arg string) string { return "dist(" + arg + ", " + f.c.String() + ")" }
+
+// cappedCone is a cone's part within the unit ball.
+type cappedCone struct{ cone set.Set }
+
+func (s cappedCone) Project(g []float64) {
+	core.Set(s.cone).Project(g)
+	floats.Scale(1/max(1, kernel.Norm(g)), g)
+}
+
+func (s cappedCone) Extreme(d []float64) (point, ray []float64) {
+	point = slices.Clone(d)
+	core.Set(s.cone).Project(point)
+	if length := kernel.Norm(point); length > 1e-12*kernel.Norm(d) {
+		floats.Scale(1/length, point)
+	} else {
+		clear(point)
+	}
+	return point, nil
+}
+
+func (s cappedCone) String() string { return "{g ∈ " + s.cone.String() + " : ‖g‖₂ ≤ 1}" }

@@ -1,0 +1,52 @@
+package subgrad
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/step"
+)
+
+// Gradient is gradient descent, x⁽ᵏ⁺¹⁾ = x⁽ᵏ⁾ − tₖ∇f(x⁽ᵏ⁾), projected onto the
+// sets of Over. It takes a preset step, step.Backtracking or step.Exact. The
+// default is 1/L, or backtracking where the rules give no L.
+func Gradient() Method {
+	return Method{name: "gradient descent", prepare: func(_ Method, r *run) (func(*run), error) {
+		smooth, rough := splitSmooth(r.f)
+		if len(rough) > 0 {
+			return nil, fmt.Errorf("the term %v is not differentiable; use %s", rough[0], advice(r, rough))
+		}
+		if err := r.descentRule(smooth); err != nil {
+			return nil, err
+		}
+		if len(r.sets) == 0 {
+			return gradient, nil
+		}
+		c, err := newComposite(r)
+		return c.proximalGradient, err
+	}}
+}
+
+func gradient(r *run) {
+	f := r.evaluator(r.f)
+	search := newLineSearch(r)
+	for x, g := r.begin(); ; {
+		at := r.pointAt(x, f(x, g), g)
+		t := search.step(&at)
+		if !r.visit(&at) || r.stuck(t) {
+			return
+		}
+		kernel.Axpy(-t, g, x)
+	}
+}
+
+// stuck ends the run if its line search found no step.
+func (r *run) stuck(t float64) bool {
+	if t == 0 && r.rule.Class() == step.LineSearch {
+		r.end(Stalled, "the line search finds no decrease: rounding has stopped it, or the gradient is wrong")
+	}
+	return r.status != running
+}
+
+var errExactWithProx = errors.New("step.Exact searches along a straight line, so it suits only gradient descent with no set; use step.Backtracking")

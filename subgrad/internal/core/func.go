@@ -1,0 +1,135 @@
+package core
+
+import (
+	"errors"
+	"math"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+)
+
+// Eval returns f(x), and overwrites g with a subgradient unless g is nil.
+// Outside the domain the value is +Inf; there, and at a vertical tangent, g
+// is not finite. An Eval owns workspace, so it serves one goroutine.
+type Eval = func(x, g []float64) float64
+
+// Prox moves x to argmin f(z) + ‖z − x‖²/(2t).
+type Prox = func(x []float64, t float64)
+
+// Node is one atom or one rule of the calculus. n is the length of x.
+type Node interface {
+	Evaluator(n int) Eval
+	// Facts takes n = 0 for facts that hold in every dimension.
+	Facts(n int) Facts
+	Subdiff(at Site) Set
+	// Format writes the function applied to the expression arg.
+	Format(arg string) string
+}
+
+// Proxer is a node that may have a prox. It returns nil if it has none.
+type Proxer interface{ Prox(n int) Prox }
+
+// Structured is a node that can write itself into a model.
+type Structured interface {
+	Lower(m *conic.Model, x []conic.Form) conic.Expr
+}
+
+// AddRow adds to g the weight times a subgradient of row i's loss.
+type AddRow = func(i int, weight float64, x, g []float64)
+
+// RowsOf describes a node that is a sum over rows of data; for any other node
+// rows is 0.
+func RowsOf(node Node) (rows, entries int, add AddRow) {
+	if r, ok := node.(interface{ Rows() (int, int, AddRow) }); ok {
+		return r.Rows()
+	}
+	return 0, 0, nil
+}
+
+// Indicator is a node that is 0 on a set and +Inf off it.
+type Indicator interface{ Set() Set }
+
+// Facts is what the rules can derive about a function. Each is safe rather
+// than sharp.
+type Facts struct {
+	Lipschitz  float64 // +Inf if none is known
+	Smoothness float64 // likewise
+	Strong     float64 // 0 if none is known
+	Least      float64 // a lower bound on the values; −Inf if none is known
+	Kinked     bool    // may fail to be differentiable
+	Restricted bool    // may be +Inf
+	Opaque     bool    // involves a user's oracle
+}
+
+// Unknown is the facts about a function of which nothing is known.
+func Unknown() Facts {
+	return Facts{Lipschitz: math.Inf(1), Smoothness: math.Inf(1), Least: math.Inf(-1)}
+}
+
+// Site says where a subdifferential is wanted.
+type Site struct {
+	X []float64
+	// Magnitude is the size of the terms that each coordinate was summed
+	// from, or nil for the user's own point.
+	Magnitude []float64
+	Tol       float64
+	// DomainOnly asks for the normal cone of the domain, which is ∂(0·f).
+	DomainOnly bool
+}
+
+// Func is the handle behind fn.Func.
+type Func struct {
+	node Node
+	dim  Dim
+	err  error
+}
+
+func NewFunc(node Node, dim Dim) Func { return Func{node, dim, nil} }
+
+// BrokenFunc makes a handle that carries a mistake.
+func BrokenFunc(err error) Func { return Func{err: err} }
+
+func (f Func) Node() Node { return f.node }
+func (f Func) Dim() Dim   { return f.dim }
+
+// Err returns the mistake that f carries.
+func (f Func) Err() error {
+	if f.node == nil && f.err == nil {
+		return errors.New("fn: the zero Func is not a function; use a constructor such as fn.L1")
+	}
+	return f.err
+}
+
+// Weighted is one term of a sum.
+type Weighted struct {
+	Node   Node
+	Weight float64
+}
+
+// Summed is a node that is a constant plus terms, none of them a sum.
+type Summed interface {
+	Terms() (terms []Weighted, constant float64)
+}
+
+// Terms returns any node as a sum.
+func Terms(node Node) (terms []Weighted, constant float64) {
+	if s, ok := node.(Summed); ok {
+		return s.Terms()
+	}
+	return []Weighted{{node, 1}}, 0
+}
+
+// ProxOf returns the node's prox, or nil if the rules give none.
+func ProxOf(node Node, n int) Prox {
+	if p, ok := node.(Proxer); ok {
+		return p.Prox(n)
+	}
+	return nil
+}
+
+// Lower writes the node, applied to x, into a model.
+func Lower(node Node, m *conic.Model, x []conic.Form) conic.Expr {
+	if s, ok := node.(Structured); ok {
+		return s.Lower(m, x)
+	}
+	return m.Refuse()
+}

@@ -1,0 +1,181 @@
+package core
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/internal/nearest"
+)
+
+// Shape is one kind of set. It is a Projector or a Supporter, or both: each
+// can be had from the other.
+type Shape interface{ fmt.Stringer }
+
+// Projector moves x to the nearest point of its set.
+type Projector interface{ Project(x []float64) }
+
+// Supporter maximises dᵀz over its set. Where that is unbounded, ray is a
+// direction of the set along which dᵀz grows; point is always in the set.
+type Supporter interface {
+	Extreme(d []float64) (point, ray []float64)
+}
+
+// Member is a shape with a membership test of its own; slack is the rounding
+// that the set's size allows.
+type Member interface {
+	Contains(x []float64, slack float64) bool
+}
+
+// Lowerer constrains x to its set in a model.
+type Lowerer interface {
+	Lower(m *conic.Model, x []conic.Form)
+}
+
+// Linear is a set given as Ax ≤ b, or as Ax = b, whose rows have multipliers.
+// It lowers to exactly those rows.
+type Linear interface {
+	System() (A *kernel.Matrix, b []float64, equality bool)
+}
+
+// Set is the handle behind set.Set.
+type Set struct {
+	shape Shape
+	dim   Dim
+	size  float64
+	err   error
+}
+
+// NewSet makes a handle. size is the magnitude of the numbers that the set was
+// computed from, which is what its rounding errors are relative to.
+func NewSet(shape Shape, dim Dim, size float64) Set { return Set{shape, dim, size, nil} }
+
+// BrokenSet makes a handle that carries a mistake.
+func BrokenSet(err error) Set { return Set{err: err} }
+
+func (c Set) Shape() Shape  { return c.shape }
+func (c Set) Dim() Dim      { return c.dim }
+func (c Set) Size() float64 { return c.size }
+
+// Err returns the mistake that c carries.
+func (c Set) Err() error {
+	if c.shape == nil && c.err == nil {
+		return errors.New("set: the zero Set is not a set; use a constructor such as set.Whole")
+	}
+	return c.err
+}
+
+// Project moves x to the nearest point of c.
+func (c Set) Project(x []float64) {
+	p, ok := c.shape.(Projector)
+	if !ok {
+		copy(x, nearest.InHull(x, c.Extreme))
+		return
+	}
+	// A far point leaves rounding errors that are large beside a small result,
+	// and projecting again removes them.
+	for before := kernel.Norm(x); ; {
+		p.Project(x)
+		after := kernel.Norm(x)
+		if !(after > 0 && after < 1e-4*before) {
+			return
+		}
+		before = after
+	}
+}
+
+// Projected returns the nearest point of c to x.
+func (c Set) Projected(x []float64) []float64 {
+	p := slices.Clone(x)
+	c.Project(p)
+	return p
+}
+
+// Contains reports whether x is in c, to within Tolerance.
+func (c Set) Contains(x []float64) bool {
+	length := kernel.Norm(x)
+	if !Finite(length) {
+		return false
+	}
+	if m, ok := c.shape.(Member); ok {
+		return m.Contains(x, Tolerance*c.size)
+	}
+	return floats.Distance(x, c.Projected(x), 2) <= Tolerance*(length+c.size)
+}
+
+// Extreme maximises dᵀz over c; see Supporter.
+func (c Set) Extreme(d []float64) (point, ray []float64) {
+	if s, ok := c.shape.(Supporter); ok {
+		return s.Extreme(d)
+	}
+	return nearest.Climb(d, c.size, c.Project)
+}
+
+// Support returns the supremum of dᵀz over c.
+func (c Set) Support(d []float64) float64 {
+	point, ray := c.Extreme(d)
+	if nearest.Cosine(d, ray) > 1e-12 {
+		return math.Inf(1)
+	}
+	return floats.Dot(d, point)
+}
+
+// Radius returns a bound on the distance from x to any point of c, which is
+// +Inf if c is unbounded.
+func (c Set) Radius(x []float64) float64 {
+	d := make([]float64, len(x))
+	radius := 0.0
+	for j := 0; j < len(x) && Finite(radius); j++ {
+		d[j] = 1
+		above := c.Support(d) - x[j]
+		d[j] = -1
+		radius = math.Hypot(radius, max(above, c.Support(d)+x[j]))
+		d[j] = 0
+	}
+	return radius
+}
+
+// Lower constrains x to c.
+func (c Set) Lower(m *conic.Model, x []conic.Form) {
+	switch s := c.shape.(type) {
+	case Linear:
+		A, b, equality := s.System()
+		for i, row := range conic.Apply(A, nil, x) {
+			if equality {
+				m.Zero(row.Offset(-b[i]))
+			} else {
+				m.Nonpositive(row.Offset(-b[i]))
+			}
+		}
+	case Lowerer:
+		s.Lower(m, x)
+	default:
+		m.Refuse()
+	}
+}
+
+// Parts returns the sets whose intersection c is.
+func (c Set) Parts() []Set {
+	if s, ok := c.shape.(interface{ Parts() []Set }); ok {
+		return s.Parts()
+	}
+	return []Set{c}
+}
+
+// Box is a set with a lower and an upper bound on each coordinate.
+type Box interface{ Side(i int) (lo, hi float64) }
+
+// IsWhole reports whether c is all of ℝⁿ.
+func (c Set) IsWhole() bool {
+	box, ok := c.shape.(Box)
+	for i := 0; ok && i < c.dim.N; i++ {
+		lo, hi := box.Side(i)
+		ok = math.IsInf(lo, -1) && math.IsInf(hi, 1)
+	}
+	return ok
+}

@@ -1,0 +1,26 @@
+package core
+
+// Status says how a run ended; subgrad.Status documents each value.
+type Status int
+
+const (
+	Running Status = iota
+	Optimal
+	Converged
+	Stalled
+	IterationLimit
+	Infeasible
+	Unbounded
+	Diverged
+	Canceled
+)
+
+// Proven reports whether a lower bound shows the value f to be optimal. Near
+// f = 0, where a relative test means nothing, it measures against a millionth
+// of scale, the size of the objective's values away from the optimum.
+func Proven(f, lower, tol, scale float64) bool {
+	if !Finite(scale) {
+		scale = 0
+	}
+	return Finite(f) && f-lower <= tol*max(f, -f, 1e-6*scale)
+}

@@ -1,0 +1,93 @@
+package nearest
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+)
+
+// Cut is a halfspace Normalᵀz ≤ Level, with a unit normal, that holds a set.
+type Cut struct {
+	Normal []float64
+	Level  float64
+	Owner  int // the caller's own
+}
+
+// Violation returns how far y lies outside the halfspace.
+func (c Cut) Violation(y []float64) float64 { return kernel.Dot(c.Normal, y) - c.Level }
+
+// UnderCuts returns the point nearest to x of a set whose most violated cut
+// at y is deepest(y), or nil if the set is empty. push, if not nil, receives
+// the active cuts with their multipliers.
+func UnderCuts(x []float64, deepest func(y []float64) Cut, push func(c Cut, multiplier float64)) []float64 {
+	n := len(x)
+	y, cut := slices.Clone(x), deepest(x)
+	scale := cut.Violation(x)
+	c := newCone[Cut](n)
+	size := kernel.Norm(x)
+	for range patience(n) {
+		if !(cut.Violation(y) > 2e-15*(size+kernel.Norm(y))) {
+			break
+		}
+		column := make([]float64, n+1)
+		floats.ScaleTo(column[:n], -1, cut.Normal)
+		column[n] = cut.Violation(x) / scale
+		if !c.offer(column, cut) {
+			break
+		}
+		length := kernel.Norm(c.residual)
+		if length < 1e-12 {
+			// The cuts contradict each other, truly or by rounding alone.
+			if cut.Violation(y) > 1e-11*(size+kernel.Norm(y)) {
+				return nil
+			}
+			return y
+		}
+		floats.AddScaledTo(y, x, -scale/(length*length), c.residual[:n])
+		cut = deepest(y)
+	}
+	if push != nil {
+		for j, active := range c.tags {
+			push(active, scale*c.weight(j)/kernel.Dot(c.residual, c.residual))
+		}
+	}
+	return y
+}
+
+// Climb maximises dᵀz over the set that project maps onto, by projected
+// steps along d, which end exactly on a polyhedron. size is the set's scale,
+// or 0 if unknown. An unbounded climb also returns its direction.
+func Climb(d []float64, size float64, project func(x []float64)) (point, ray []float64) {
+	start := make([]float64, len(d))
+	project(start)
+	length := kernel.Norm(d)
+	if length == 0 {
+		return start, nil
+	}
+	if size = max(size, kernel.Norm(start)); size == 0 {
+		size = 1
+	}
+	x, move := slices.Clone(start), make([]float64, len(d))
+	moves := func(t float64) bool {
+		copy(move, x)
+		kernel.Axpy(t/length, d, x)
+		project(x)
+		floats.SubTo(move, x, move)
+		return kernel.Norm(move) > 1e-13*(t+kernel.Norm(x))
+	}
+	for t := 10 * size; moves(t); t *= 30 {
+		if kernel.Norm(move) > 1e24*size {
+			return start, move
+		}
+	}
+	// Long steps are imprecise, so finish with short ones.
+	for range 30 {
+		if !moves(10*kernel.Norm(x)) || math.Abs(kernel.Dot(d, move)) <= 1e-15*length*kernel.Norm(x) {
+			break
+		}
+	}
+	return x, nil
+}

@@ -1,0 +1,247 @@
+package solver
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/internal/nearest"
+)
+
+// cut is value + gᵀ(z − x), which lies below the objective, or is at most 0 on
+// feasible points.
+type cut struct {
+	owner int // a multiplier's place, or one of the constants below
+	x, g  []float64
+	value float64
+	sign  float64 // with which the cut counts towards its multiplier
+}
+
+const (
+	objective = -1
+	boundary  = -2 // of a set that has no multipliers
+)
+
+// pool keeps the latest cuts.
+type pool struct {
+	cuts       []cut
+	room, next int
+}
+
+func newPool(n int) *pool { return &pool{room: max(4, min(100+10*n, 1<<23/n))} }
+
+func (p *pool) add(owner int, x []float64, value float64, g []float64) {
+	if p.next == len(p.cuts) {
+		p.cuts = append(p.cuts, cut{})
+	}
+	c := &p.cuts[p.next]
+	*c = cut{owner, append(c.x[:0], x...), append(c.g[:0], g...), value, 1}
+	p.next = (p.next + 1) % p.room
+}
+
+// addNormals cuts x off from each part of the set that does not list its faces.
+func (p *pool) addNormals(c core.Set, x []float64) {
+	for _, part := range c.Parts() {
+		switch part.Shape().(type) {
+		case core.Linear, core.Box:
+		default:
+			foot := part.Projected(x)
+			if normal := floats.SubTo(make([]float64, len(x)), x, foot); kernel.Norm(normal) > 0 {
+				p.add(boundary, foot, 0, normal)
+			}
+		}
+	}
+}
+
+// certifier looks for a mixture of cuts that is nearly level and nearly
+// touches f at the best point. Its least value on a bounded region is a bound.
+type certifier struct {
+	*field
+	facts   core.Facts
+	bounded bool
+	priced  int
+}
+
+func newCertifier(f *field) *certifier {
+	c := &certifier{field: f, facts: f.Problem.F.Facts(f.n), bounded: f.Radius < inf || isBounded(f.Set, f.n)}
+	for _, g := range f.Constraints {
+		c.facts.Opaque = c.facts.Opaque || g.Facts(f.n).Opaque
+	}
+	if !c.facts.Opaque {
+		c.raise(c.facts.Least)
+	}
+	return c
+}
+
+func (c *certifier) excuse() string {
+	if c.bounded {
+		return "a restart gained nothing, but the cuts fall short of a proof"
+	}
+	return "a restart gained nothing; for a proof, give a bounded set or Within"
+}
+
+// faces returns the set's flat faces as exact cuts, those of boxes only if near.
+func (c *certifier) faces(near float64) (cuts []cut) {
+	c.priced = len(c.Constraints)
+	for _, part := range c.Set.Parts() {
+		switch shape := part.Shape().(type) {
+		case core.Linear:
+			A, b, equality := shape.System()
+			for i := range b {
+				for _, sign := range []float64{1, -1} {
+					if g := make([]float64, c.n); sign > 0 || equality {
+						A.RowAxpy(i, sign, g)
+						cuts = append(cuts, cut{c.priced + i, c.X, g, kernel.Dot(g, c.X) - sign*b[i], sign})
+					}
+				}
+			}
+			c.priced += len(b)
+		case core.Box:
+			for j := 0; j < c.n && len(cuts) < c.pool.room; j++ {
+				lo, hi := shape.Side(j)
+				for k, value := range []float64{lo - c.X[j], c.X[j] - hi} {
+					if value >= -near {
+						g := make([]float64, c.n)
+						g[j] = float64(2*k - 1)
+						cuts = append(cuts, cut{boundary, c.X, g, value, 1})
+					}
+				}
+			}
+		}
+	}
+	return cuts
+}
+
+// certify raises the lower bound and sets the multipliers. Where the pool lacks
+// a cut it probes, just beside the best point, at most the given number of times.
+func (c *certifier) certify(probes int) {
+	if c.X == nil {
+		return
+	}
+	center, best := slices.Clone(c.X), c.Answer.F
+	reach := max(kernel.Norm(center), floats.Distance(center, c.Start, 2))
+	if c.Radius < inf {
+		reach = c.Radius + floats.Distance(center, c.Start, 2)
+	}
+	if reach == 0 {
+		reach = 1
+	}
+	g := make([]float64, c.n)
+	c.at(center, g)
+	cuts := append(c.faces(1e-3*reach), c.pool.since(c.pool.next-len(c.pool.cuts))...)
+	if !c.bounded && c.priced == 0 && (c.facts.Opaque || c.facts.Strong == 0) {
+		return
+	}
+
+	// A cut becomes (reach·slope, depth below the best value at the centre).
+	var atoms []nearest.Atom
+	lift := func() {
+		for i := len(atoms); i < len(cuts); i++ {
+			v := append(floats.ScaleTo(make([]float64, c.n, c.n+1), reach, cuts[i].g), -cuts[i].at(center))
+			if cuts[i].owner == objective {
+				v[c.n] += best
+			}
+			atoms = append(atoms, nearest.Atom{V: v, Ray: cuts[i].owner != objective, ID: i})
+		}
+	}
+	lift()
+	start := slices.IndexFunc(cuts, func(k cut) bool { return k.owner == objective && slices.Equal(k.x, c.p) })
+	if start < 0 {
+		return
+	}
+	wanted := c.Tol * max(math.Abs(best), 1e-6*c.scale())
+	size := max(kernel.Norm(atoms[start].V), reach*c.slope, math.SmallestNonzeroFloat64)
+	mixture := nearest.NewMixture(make([]float64, c.n+1), atoms[start], size)
+	for offers := 0; offers < 100+30*c.n && kernel.Norm(mixture.Point()) > 1e-2*wanted; offers++ {
+		d := mixture.Direction()
+		if d == nil {
+			break
+		}
+		if mixture.Offer(atoms...) {
+			continue
+		}
+		if probes--; probes < 0 {
+			break
+		}
+		mark := c.pool.next
+		step := max(min(0.1*wanted/c.slope, 1e-4*reach), 1e-13*reach) / kernel.Norm(d[:c.n])
+		if !core.Finite(step) || !c.at(floats.AddScaledTo(make([]float64, c.n), center, step, d[:c.n]), g) {
+			break
+		}
+		cuts = append(cuts, c.pool.since(mark)...)
+		if lift(); !mixture.Offer(atoms...) {
+			break
+		}
+	}
+	c.conclude(center, cuts, mixture)
+}
+
+// since returns copies of the cuts added from the given place on.
+func (p *pool) since(mark int) (cuts []cut) {
+	count := p.next - mark
+	if count < 0 {
+		count += p.room
+	}
+	for k := min(count, len(p.cuts)); k > 0; k-- {
+		c := p.cuts[(p.next-k+len(p.cuts))%len(p.cuts)]
+		c.x, c.g = slices.Clone(c.x), slices.Clone(c.g)
+		cuts = append(cuts, c)
+	}
+	return cuts
+}
+
+// at evaluates the cut, less its rounding.
+func (k cut) at(z []float64) float64 {
+	value, size := k.value, math.Abs(k.value)
+	for j, g := range k.g {
+		term := g * (z[j] - k.x[j])
+		value, size = value+term, size+math.Abs(term)
+	}
+	return value - 1e-15*size
+}
+
+// conclude minimises the mixture over the region. It leaves out the cuts of
+// curved boundaries, which only steered the mixture: the set itself is exact.
+func (c *certifier) conclude(center []float64, cuts []cut, mixture *nearest.Mixture) {
+	multipliers := make([]float64, c.priced)
+	for _, withFaces := range []bool{true, false} {
+		slope, level := make([]float64, c.n), 0.0
+		for atom, weight := range mixture.Atoms {
+			k := cuts[atom.ID]
+			face := k.owner >= len(c.Constraints)
+			if k.owner == boundary || face && !withFaces {
+				continue
+			}
+			kernel.Axpy(weight, k.g, slope)
+			if level += weight * k.at(center); k.owner >= 0 && withFaces {
+				multipliers[k.owner] += weight * k.sign
+			}
+		}
+		if c.bounded {
+			level += kernel.Dot(slope, floats.SubTo(make([]float64, c.n), c.Start, center))
+			c.offerBound(level + LeastSlope(c.Set, slope, c.Start, c.Radius))
+		} else if !c.facts.Opaque && c.facts.Strong > 0 {
+			c.f(center, c.g) // no better point is farther than 2‖g‖/m
+			c.offerBound(level + LeastSlope(c.Set, slope, center, 2*kernel.Norm(c.g)/c.facts.Strong))
+		}
+		if c.priced == len(c.Constraints) {
+			break
+		}
+	}
+	if c.priced > 0 {
+		c.Multipliers = multipliers
+	}
+}
+
+// offerBound refuses a bound that a value already seen refutes.
+func (c *certifier) offerBound(bound float64) {
+	if bound <= c.Answer.F+1e-9*(math.Abs(c.Answer.F)+1e-3*c.scale()) {
+		c.raise(bound)
+		return
+	}
+	c.Lower, c.Status = -inf, core.Stalled
+	c.Message = "no lower bound: a value fell below it, so the radius given is too small or a function is not convex"
+}

@@ -1,0 +1,94 @@
+package solver
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+)
+
+// metric is the r-algorithm's change of variables x = Bz. B is a full matrix
+// where that is affordable; otherwise it is a product of the latest
+// dilations, which is dropped when it grows long.
+type metric struct {
+	rows [][]float64
+	axes [][]float64
+	z    []float64
+}
+
+const (
+	dilation   = 3
+	mostFull   = 2000
+	mostRecent = 50
+)
+
+func newMetric(n int) *metric {
+	m := &metric{z: make([]float64, n)}
+	if n <= mostFull {
+		m.rows = slices.Collect(slices.Chunk(make([]float64, n*n), n))
+		for i, row := range m.rows {
+			row[i] = 1
+		}
+	}
+	return m
+}
+
+// patience is the number of iterations that a run may take.
+func (m *metric) patience() int {
+	if m.rows == nil {
+		return 5000
+	}
+	return 3000 + 400*len(m.z)
+}
+
+func dilate(v, axis []float64) { kernel.Axpy((1.0/dilation-1)*kernel.Dot(axis, v), axis, v) }
+
+// pull sets m.z to the unit vector along Bᵀg, if there is one.
+func (m *metric) pull(g []float64) bool {
+	if copy(m.z, g); m.rows != nil {
+		clear(m.z)
+	}
+	for i, row := range m.rows {
+		kernel.Axpy(g[i], row, m.z)
+	}
+	for _, axis := range m.axes {
+		dilate(m.z, axis)
+	}
+	length := kernel.Norm(m.z)
+	floats.Scale(1/length, m.z)
+	return length > 1e-300 && length < inf
+}
+
+// direction sets d to the steepest ascent for g in the new variables.
+func (m *metric) direction(d, g []float64) bool {
+	if !m.pull(g) {
+		return false
+	}
+	copy(d, m.z)
+	for i, row := range m.rows {
+		d[i] = kernel.Dot(row, m.z)
+	}
+	for _, axis := range slices.Backward(m.axes) {
+		dilate(d, axis)
+	}
+	return true
+}
+
+// shrink contracts space along a change of subgradient. It returns the factor
+// that a step length must take to keep its meaning.
+func (m *metric) shrink(change []float64) float64 {
+	switch {
+	case !m.pull(change):
+	case m.rows != nil:
+		for _, row := range m.rows {
+			dilate(row, m.z)
+		}
+	case len(m.axes) < mostRecent:
+		m.axes = append(m.axes, slices.Clone(m.z))
+	default:
+		m.axes = nil
+		return 1.0 / dilation
+	}
+	return 1
+}

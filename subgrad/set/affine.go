@@ -1,0 +1,165 @@
+package set
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/internal/nearest"
+	"github.com/subgradient/subgradient/subgrad/internal/text"
+)
+
+// Affine is {x : Ax = b}. A is factorised once, and may have any rank; if the
+// equations contradict each other, Err wraps ErrEmpty. A nil b is zero.
+func Affine(A mat.Matrix, b []float64) Set {
+	a, b, err := core.System(A, b)
+	if err != nil {
+		return broken("Affine", err)
+	}
+	return newAffine("Affine", system{a, b, true})
+}
+
+// Hyperplane is {x : aᵀx = b}.
+func Hyperplane(a []float64, b float64) Set {
+	s, err := oneRow(a, b, true)
+	if err != nil {
+		return broken("Hyperplane", err)
+	}
+	return newAffine("Hyperplane", s)
+}
+
+// system is Ax ≤ b or Ax = b, as the user gave it.
+type system struct {
+	a        *kernel.Matrix
+	b        []float64
+	equality bool
+}
+
+func oneRow(a []float64, b float64, equality bool) (system, error) {
+	a, err := core.Vector("a", a)
+	if err == nil && !core.Finite(b) {
+		err = fmt.Errorf("b is %v", b)
+	}
+	return system{kernel.NewDense(1, len(a), a), []float64{b}, equality}, err
+}
+
+func (s system) System() (*kernel.Matrix, []float64, bool) { return s.a, s.b, s.equality }
+
+// row returns row i as a cut. A zero row has a zero normal.
+func (s system) row(i int) nearest.Cut {
+	_, n := s.a.Dims()
+	cut := nearest.Cut{Normal: make([]float64, n), Level: s.b[i]}
+	if length := s.a.RowNorms()[i]; length > 0 {
+		s.a.RowAxpy(i, 1/length, cut.Normal)
+		cut.Level /= length
+	}
+	return cut
+}
+
+// checkZeroRows refuses a row that reads 0 = 1 or 0 ≤ −1.
+func (s system) checkZeroRows() error {
+	for i, length := range s.a.RowNorms() {
+		if length == 0 && (s.b[i] < 0 || s.equality && s.b[i] > 0) {
+			return fmt.Errorf("row %d is zero while b[%d] is %v, so %w", i, i, s.b[i], ErrEmpty)
+		}
+	}
+	return nil
+}
+
+func (s system) String() string {
+	relation := " ≤ "
+	if s.equality {
+		relation = " = "
+	}
+	rows, cols := s.a.Dims()
+	if rows == 1 {
+		return "{x : " + text.Vector(mat.Row(nil, 0, s.a)) + "ᵀx" + relation + text.Number(s.b[0]) + "}"
+	}
+	return fmt.Sprintf("{x : Ax%sb, A %d × %d}", relation, rows, cols)
+}
+
+// affine keeps its equations with orthonormal rows.
+type affine struct {
+	system
+	basis []nearest.Cut
+}
+
+func newAffine(constructor string, s system) Set {
+	if err := s.checkZeroRows(); err != nil {
+		return broken(constructor, err)
+	}
+	rows, n := s.a.Dims()
+	// Unit rows make the rank independent of each equation's own scale.
+	A, b := mat.NewDense(rows, n, nil), make([]float64, rows)
+	for i := range rows {
+		cut := s.row(i)
+		A.SetRow(i, cut.Normal)
+		b[i] = cut.Level
+	}
+	var svd mat.SVD
+	if !svd.Factorize(A, mat.SVDThin) {
+		return broken(constructor, errors.New("the matrix A could not be factorised"))
+	}
+	var u, v mat.Dense
+	svd.UTo(&u)
+	svd.VTo(&v)
+	shape := affine{system: s}
+	sigma := svd.Values(nil)
+	for j := range svd.Rank(1e-15 * float64(max(rows, n, 10))) {
+		shape.basis = append(shape.basis, nearest.Cut{Normal: mat.Col(nil, j, &v), Level: floats.Dot(mat.Col(nil, j, &u), b) / sigma[j]})
+	}
+	foot := make([]float64, n)
+	shape.Project(foot)
+	for i := range rows {
+		if math.Abs(s.row(i).Violation(foot)) > core.Tolerance*(kernel.Norm(foot)+kernel.Norm(b)) {
+			return broken(constructor, fmt.Errorf("the %d equations in %d unknowns contradict each other, so %w", rows, n, ErrEmpty))
+		}
+	}
+	return build(shape, exactly(n), 0)
+}
+
+func (s affine) Project(x []float64) {
+	for _, row := range s.basis {
+		kernel.Axpy(-row.Violation(x), row.Normal, x)
+	}
+}
+
+func (s affine) Extreme(d []float64) (point, ray []float64) {
+	point, ray = make([]float64, len(d)), scaled(1, d)
+	s.Project(point)
+	for _, row := range s.basis {
+		kernel.Axpy(-kernel.Dot(row.Normal, ray), row.Normal, ray)
+	}
+	return point, significant(ray, d)
+}
+
+// significant returns the part of d that was left over, or nil if it is only
+// rounding.
+func significant(ray, d []float64) []float64 {
+	if kernel.Norm(ray) <= 1e-12*kernel.Norm(d) {
+		return nil
+	}
+	return ray
+}
+
+func (s affine) deepestCut(y []float64) nearest.Cut {
+	deepest, worst := nearest.Cut{Normal: make([]float64, len(y)), Level: inf}, 0.0
+	for _, row := range s.basis {
+		if v := row.Violation(y); math.Abs(v) > math.Abs(worst) {
+			deepest, worst = row, v
+		}
+	}
+	if worst < 0 {
+		return nearest.Cut{Normal: scaled(-1, deepest.Normal), Level: -deepest.Level}
+	}
+	return deepest
+}
+
+func (s affine) normalCone([]float64, float64) Set {
+	return Whole().Image(s.a.T(), nil)
+}

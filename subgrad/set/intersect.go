@@ -1,0 +1,208 @@
+package set
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/internal/nearest"
+	"github.com/subgradient/subgradient/subgrad/internal/text"
+)
+
+// Intersect is the points that all the sets share. Its projection is the
+// nearest such point. If there is none, Err wraps ErrEmpty; for sets of no
+// fixed dimension that shows only once they are used.
+func Intersect(sets ...Set) Set {
+	dim, size, err := common("Intersect", sets)
+	if err != nil {
+		return Set(core.BrokenSet(err))
+	}
+	var parts intersection
+	for _, c := range sets {
+		if inner, ok := c.shape().(intersection); ok {
+			parts = append(parts, inner...)
+		} else if !c.handle().IsWhole() {
+			parts = append(parts, c)
+		}
+	}
+	switch {
+	case len(parts) == 0:
+		return build(Whole().shape(), dim, 0)
+	case len(parts) == 1:
+		return build(parts[0].shape(), dim, size)
+	case slices.ContainsFunc(parts, Set.IsEmpty):
+		return build(empty{}, dim, 0)
+	}
+	if !dim.Open && !slices.ContainsFunc(parts, Set.isPredicate) && parts.byCuts(make([]float64, dim.N), nil) == nil {
+		return Set(core.BrokenSet(parts.disjoint()))
+	}
+	return build(parts, dim, size)
+}
+
+func (c Set) isPredicate() bool {
+	_, is := c.shape().(predicate)
+	return is
+}
+
+type intersection []Set
+
+func (s intersection) disjoint() error {
+	return fmt.Errorf("set.Intersect: %v has no point, so %w", s, ErrEmpty)
+}
+
+// Parts returns the sets that are intersected.
+func (s intersection) Parts() []core.Set {
+	parts := make([]core.Set, len(s))
+	for i, c := range s {
+		parts[i] = c.handle()
+	}
+	return parts
+}
+
+// cutter is a shape that knows its own faces, which are more exact than a cut
+// worked out from a projection.
+type cutter interface {
+	deepestCut(y []float64) nearest.Cut
+}
+
+func (c Set) deepestCut(y []float64) nearest.Cut {
+	if s, ok := c.shape().(cutter); ok {
+		return s.deepestCut(y)
+	}
+	p := c.handle().Projected(y)
+	normal := difference(y, p)
+	length := kernel.Norm(normal)
+	if length <= 1e-12*(kernel.Norm(y)+c.size()) { // too short to have a direction
+		return nearest.Cut{Normal: normal, Level: inf}
+	}
+	floats.Scale(1/length, normal)
+	return nearest.Cut{Normal: normal, Level: kernel.Dot(normal, p)}
+}
+
+// byCuts projects by cutting planes: exactly for polyhedra, and to about
+// eight digits along a curved boundary. It adds each set's share of the
+// displacement to pushes, if that is not nil.
+func (s intersection) byCuts(x []float64, pushes [][]float64) []float64 {
+	deepest := func(y []float64) nearest.Cut {
+		var best nearest.Cut
+		for i, c := range s {
+			if cut := c.deepestCut(y); i == 0 || cut.Violation(y) > best.Violation(y) {
+				best, best.Owner = cut, i
+			}
+		}
+		return best
+	}
+	return nearest.UnderCuts(x, deepest, func(cut nearest.Cut, multiplier float64) {
+		if pushes != nil {
+			kernel.Axpy(multiplier, cut.Normal, pushes[cut.Owner])
+		}
+	})
+}
+
+// dykstra continues Dykstra's method from the given pushes, and returns the
+// projection of x if it converges within the sweeps, else nil.
+func (s intersection) dykstra(x []float64, pushes [][]float64, sweeps int) []float64 {
+	y, before := slices.Clone(x), make([]float64, len(x))
+	for _, push := range pushes {
+		floats.Sub(y, push)
+	}
+	for range sweeps {
+		moved := 0.0
+		for i, c := range s {
+			copy(before, y)
+			floats.Add(y, pushes[i])
+			copy(pushes[i], y)
+			c.handle().Project(y)
+			floats.Sub(pushes[i], y)
+			floats.Sub(before, y)
+			moved += kernel.Norm(before)
+		}
+		if moved <= 2e-15*float64(len(s))*(kernel.Norm(x)+kernel.Norm(y)) {
+			return y
+		}
+	}
+	return nil
+}
+
+func (s intersection) Project(x []float64) {
+	if !core.Finite(kernel.Norm(x)) || s.holds(x) {
+		return
+	}
+	noPushes := func() [][]float64 {
+		return slices.Collect(slices.Chunk(make([]float64, len(s)*len(x)), len(x)))
+	}
+	// Cuts cost n² each, so in many dimensions cheap sweeps go first.
+	if len(x) > 50 && !slices.ContainsFunc(s, Set.isCostly) {
+		if y := s.dykstra(x, noPushes(), 20*len(x)); y != nil {
+			copy(x, y)
+			return
+		}
+	}
+	pushes := noPushes()
+	y := s.byCuts(x, pushes)
+	if y == nil {
+		core.Fail(s.disjoint())
+	}
+	if polished := s.dykstra(x, pushes, 300); polished != nil {
+		y = polished
+	}
+	copy(x, y)
+	copy(x, s.byCuts(x, nil)) // removes what a thin corner left outside
+}
+
+func (s intersection) holds(x []float64) bool {
+	return !slices.ContainsFunc(s, func(c Set) bool { return c.deepestCut(x).Violation(x) > 0 })
+}
+
+// isCostly reports whether projecting onto c is itself an iteration.
+func (c Set) isCostly() bool {
+	_, iterates := c.shape().(polyhedron)
+	_, direct := c.shape().(core.Projector)
+	return iterates || !direct
+}
+
+// Contains allows each part the rounding of a projection onto them all.
+func (s intersection) Contains(x []float64, slack float64) bool {
+	return !slices.ContainsFunc(s, func(c Set) bool {
+		return !build(c.shape(), c.dim(), slack/core.Tolerance+kernel.Norm(x)/100).Contains(x)
+	})
+}
+
+func (s intersection) normalCone(x []float64, slack float64) Set {
+	cones := make([]Set, len(s))
+	for i, c := range s {
+		cones[i] = c.normalCone(x, slack)
+	}
+	return Sum(cones...)
+}
+
+func (s intersection) Lower(m *conic.Model, x []conic.Form) {
+	for _, c := range s {
+		c.handle().Lower(m, x)
+	}
+}
+
+func (s intersection) String() string { return join(s, " ∩ ") }
+
+// join writes sets with an operator between them.
+func join(sets []Set, operator string) string {
+	return text.List(len(sets), operator, func(i int) string { return sets[i].operand() })
+}
+
+// operand writes c, in brackets if it has an operator of its own.
+func (c Set) operand() string {
+	switch s := c.shape().(type) {
+	case intersection, sum:
+	case box:
+		if len(s.lo) == 1 || c.asPoint() != nil {
+			return c.String()
+		}
+	default:
+		return c.String()
+	}
+	return "(" + c.String() + ")"
+}

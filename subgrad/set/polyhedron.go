@@ -1,0 +1,104 @@
+package set
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/internal/nearest"
+)
+
+// Halfspace is {x : aᵀx ≤ b}.
+func Halfspace(a []float64, b float64) Set {
+	s, err := oneRow(a, b, false)
+	if err == nil {
+		err = s.checkZeroRows()
+	}
+	if err != nil {
+		return broken("Halfspace", err)
+	}
+	return build(halfspace{polyhedron{s}, s.row(0)}, exactly(len(a)), 0)
+}
+
+// Polyhedron is {x : Ax ≤ b}. If no x satisfies that, Err wraps ErrEmpty. A
+// nil b is zero.
+func Polyhedron(A mat.Matrix, b []float64) Set {
+	a, b, err := core.System(A, b)
+	if err != nil {
+		return broken("Polyhedron", err)
+	}
+	p := polyhedron{system{a, b, false}}
+	if err := p.checkZeroRows(); err != nil {
+		return broken("Polyhedron", err)
+	}
+	rows, n := a.Dims()
+	if nearest.UnderCuts(make([]float64, n), p.deepestCut, nil) == nil {
+		return broken("Polyhedron", fmt.Errorf("the %d inequalities in %d unknowns contradict each other, so %w", rows, n, ErrEmpty))
+	}
+	return build(p, exactly(n), 0)
+}
+
+type polyhedron struct{ system }
+
+// excess returns the signed distance from x to the plane of row i.
+func (p polyhedron) excess(i int, x []float64) float64 {
+	length := p.a.RowNorms()[i]
+	if length == 0 {
+		return -inf
+	}
+	return (p.a.RowDot(i, x) - p.b[i]) / length
+}
+
+func (p polyhedron) deepestCut(y []float64) nearest.Cut {
+	deepest, worst := 0, -inf
+	for i := range p.b {
+		if v := p.excess(i, y); v > worst {
+			deepest, worst = i, v
+		}
+	}
+	return p.row(deepest)
+}
+
+// Project runs twice, since a thin corner costs the first pass some digits.
+func (p polyhedron) Project(x []float64) {
+	for range 2 {
+		copy(x, nearest.UnderCuts(x, p.deepestCut, nil))
+	}
+}
+
+func (p polyhedron) Contains(x []float64, slack float64) bool {
+	return p.deepestCut(x).Violation(x) <= slack+core.Tolerance*kernel.Norm(x)
+}
+
+func (p polyhedron) normalCone(x []float64, slack float64) Set {
+	var active [][]float64
+	for i := range p.b {
+		if p.excess(i, x) >= -slack {
+			active = append(active, mat.Row(nil, i, p.a))
+		}
+	}
+	if active == nil {
+		return origin(len(x))
+	}
+	return Cone(active...)
+}
+
+type halfspace struct {
+	polyhedron
+	cut nearest.Cut
+}
+
+func (h halfspace) Project(x []float64) {
+	if v := h.cut.Violation(x); v > 0 {
+		kernel.Axpy(-v, h.cut.Normal, x)
+	}
+}
+
+func (h halfspace) Extreme(d []float64) (point, ray []float64) {
+	ray = scaled(1, d)
+	kernel.Axpy(-math.Max(0, kernel.Dot(h.cut.Normal, d)), h.cut.Normal, ray)
+	return scaled(h.cut.Level, h.cut.Normal), significant(ray, d)
+}

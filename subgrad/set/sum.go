@@ -1,0 +1,190 @@
+package set
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/internal/nearest"
+)
+
+// Sum is the Minkowski sum {x₁ + … + xₖ : xᵢ ∈ sets[i]}.
+func Sum(sets ...Set) Set {
+	dim, size, err := common("Sum", sets)
+	if err != nil {
+		return Set(core.BrokenSet(err))
+	}
+	if slices.ContainsFunc(sets, Set.IsEmpty) {
+		return build(empty{}, dim, 0)
+	}
+	var parts sum
+	total := box{make([]float64, dim.Fixed()), make([]float64, dim.Fixed())}
+	for _, c := range sets {
+		terms, ok := c.shape().(sum)
+		if !ok {
+			terms = sum{c}
+		}
+		for _, term := range terms {
+			term = build(term.shape(), dim, term.size())
+			if b, ok := term.asBox(); ok {
+				floats.Add(total.lo, b.lo)
+				floats.Add(total.hi, b.hi)
+				size = max(size, b.magnitude())
+			} else {
+				parts = append(parts, term)
+			}
+		}
+	}
+	boxes := build(total, dim, size)
+	if len(parts) == 0 {
+		return boxes
+	}
+	if len(parts) == 1 && slices.Equal(total.lo, total.hi) {
+		if moved, ok := parts[0].translated(total.lo); ok {
+			return build(moved.shape(), dim, max(size, moved.size())).tidy()
+		}
+	}
+	if kernel.Norm(total.lo) != 0 || kernel.Norm(total.hi) != 0 {
+		parts = slices.Insert(parts, 0, boxes)
+	}
+	return build(parts, dim, size).tidy()
+}
+
+// translated returns c + {by}, where that is a set of c's own kind.
+func (c Set) translated(by []float64) (Set, bool) {
+	if kernel.Norm(by) == 0 {
+		return c, true
+	}
+	switch s := c.shape().(type) {
+	case ball:
+		return Ball(s.shift(1, slices.Clone(by)), s.r), true
+	case hull:
+		return Hull(s.points.mapped(func(p []float64) []float64 { return difference(p, scaled(-1, by)) })...), true
+	}
+	return c, false
+}
+
+func (v vectors) mapped(h func([]float64) []float64) vectors {
+	out := make(vectors, len(v))
+	for i, p := range v {
+		out[i] = h(p)
+	}
+	return out
+}
+
+type sum []Set
+
+func (s sum) Extreme(d []float64) (point, ray []float64) {
+	point = make([]float64, len(d))
+	for _, c := range s {
+		p, r := c.handle().Extreme(d)
+		floats.Add(point, p)
+		ray = steeper(d, ray, r)
+	}
+	return point, ray
+}
+
+func steeper(d, a, b []float64) []float64 {
+	if nearest.Cosine(d, b) > nearest.Cosine(d, a) {
+		return b
+	}
+	return a
+}
+
+// Project peels off a point or a ball, whose effect on a projection has a
+// formula, and leaves the rest to the method for extreme points.
+func (s sum) Project(x []float64) {
+	if len(s) == 1 {
+		s[0].handle().Project(x)
+		return
+	}
+	for i, c := range s {
+		b, ok := c.shape().(ball)
+		if p := c.asPoint(); p != nil {
+			b, ok = ball{center: p}, true
+		}
+		if ok {
+			center := b.shift(-1, slices.Clone(x))
+			slices.Concat(s[:i], s[i+1:]).Project(center)
+			ball{b.shift(1, center), b.r}.Project(x)
+			return
+		}
+	}
+	copy(x, nearest.InHull(x, s.Extreme))
+}
+
+func (s sum) Lower(m *conic.Model, x []conic.Form) {
+	rest := slices.Clone(x)
+	for _, c := range s[1:] {
+		part := m.Variables(len(x))
+		c.handle().Lower(m, part)
+		for i := range rest {
+			rest[i] = rest[i].Minus(part[i])
+		}
+	}
+	s[0].handle().Lower(m, rest)
+}
+
+func (s sum) String() string { return join(s, " + ") }
+
+// HullOf is the closed convex hull of the union of the sets.
+func HullOf(sets ...Set) Set {
+	dim, size, err := common("HullOf", sets)
+	if err != nil {
+		return Set(core.BrokenSet(err))
+	}
+	var parts union
+	var points vectors
+	for _, c := range sets {
+		if h, ok := c.shape().(hull); ok {
+			points = append(points, h.points...)
+		} else if p := c.asPoint(); p != nil {
+			points = append(points, p)
+		} else if !c.IsEmpty() {
+			parts = append(parts, c)
+		}
+	}
+	if points != nil {
+		parts = append(parts, Hull(points...))
+		size = max(size, parts[len(parts)-1].size())
+	}
+	switch len(parts) {
+	case 0:
+		return build(empty{}, dim, 0)
+	case 1:
+		return build(parts[0].shape(), dim, size)
+	}
+	for _, c := range parts {
+		size = max(size, c.magnitude())
+	}
+	return build(parts, dim, size).tidy()
+}
+
+// magnitude is the size of the numbers that enter a computation with c.
+func (c Set) magnitude() float64 {
+	switch s := c.shape().(type) {
+	case interface{ magnitude() float64 }:
+		return max(c.size(), s.magnitude())
+	case ball:
+		return c.size() + s.r
+	}
+	return c.size()
+}
+
+type union []Set
+
+func (u union) Extreme(d []float64) (point, ray []float64) {
+	for _, c := range u {
+		p, r := c.handle().Extreme(d)
+		if point == nil || kernel.Dot(d, p) > kernel.Dot(d, point) {
+			point = p
+		}
+		ray = steeper(d, ray, r)
+	}
+	return point, ray
+}
+
+func (u union) String() string { return "conv(" + join(u, " ∪ ") + ")" }

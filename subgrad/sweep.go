@@ -1,0 +1,87 @@
+package subgrad
+
+import (
+	"cmp"
+	"errors"
+	"runtime"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/subgradient/subgradient/subgrad/internal/display"
+	"github.com/subgradient/subgradient/subgrad/internal/text"
+	"github.com/subgradient/subgradient/subgrad/step"
+)
+
+// Results is several runs of one problem. Spread it to draw it:
+// viz.Convergence(results...).
+type Results []*Result
+
+// Sweep solves the problem under each rule, on all cores, and returns the
+// results in the rules' order.
+func (p Problem) Sweep(rules ...step.Rule) (Results, error) {
+	if len(rules) == 0 {
+		return nil, errors.New("subgrad.Sweep: no rules given")
+	}
+	watch := newWatch()
+	defer watch.stop()
+	results, errs := make(Results, len(rules)), make([]error, len(rules))
+	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
+	var group sync.WaitGroup
+	for i, rule := range rules {
+		cores <- struct{}{}
+		group.Go(func() {
+			results[i], errs[i] = p.Step(rule).solve(watch, nil)
+			<-cores
+		})
+	}
+	group.Wait()
+	if err := cmp.Or(errs...); err != nil {
+		return nil, err
+	}
+	return results, nil
+}
+
+// MustSweep is Sweep, but panics on a mistake.
+func (p Problem) MustSweep(rules ...step.Rule) Results {
+	results, err := p.Sweep(rules...)
+	if err != nil {
+		panic(err)
+	}
+	return results
+}
+
+// Best returns the first run with the least value, or nil if there are none.
+func (rs Results) Best() *Result {
+	if len(rs) == 0 {
+		return nil
+	}
+	return slices.MinFunc(rs, func(a, b *Result) int { return cmp.Compare(a.F, b.F) })
+}
+
+func (rs Results) table() display.Table {
+	t := display.Table{Header: []string{"step", "class", "iterations", "best value", "status"}}
+	mixed := slices.ContainsFunc(rs, func(r *Result) bool { return r.Method != rs[0].Method })
+	if mixed {
+		t.Header[1] = "method"
+	}
+	for _, r := range rs {
+		rule, kind := "", r.Method
+		if r.Rule.Err() == nil {
+			if rule = r.Rule.String(); !mixed {
+				kind = r.Rule.Class().String()
+			}
+		}
+		t.Rows = append(t.Rows, []string{rule, kind, strconv.Itoa(r.Iters), text.Number(r.F), r.Status.String()})
+	}
+	return t
+}
+
+// String writes the runs as a table of text.
+func (rs Results) String() string { return rs.table().String() }
+
+// HTML writes the runs as a table for a notebook.
+func (rs Results) HTML() string { return rs.table().HTML() }
+
+// Show displays the table in a notebook, and elsewhere prints it.
+func (rs Results) Show() { rs.table().Show() }
