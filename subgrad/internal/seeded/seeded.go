@@ -5,6 +5,8 @@ import (
 	"flag"
 	"log"
 	"testing"
+
+	_ "pgregory.net/rapid" // registers the flags
 )
 
 // Main runs a package's tests with a fixed seed for rapid and no failure
