@@ -63,12 +63,12 @@ func runCommand(flags *flag.FlagSet) action {
 
 func refreshCommand(*flag.FlagSet) action {
 	return func(ctx context.Context, operands []string, out io.Writer) error {
+		if len(operands) == 0 && library.Around(ctx, ".") == "" && len(ipynb.In(".")) == 0 {
+			return errors.New("no notebooks here to refresh")
+		}
 		paths, err := notebookPaths(ctx, operands)
 		if err != nil {
 			return err
-		}
-		if len(operands) == 0 && library.Around(ctx, ".") == "" && len(ipynb.In(".")) == 0 {
-			return errors.New("no notebooks here to refresh")
 		}
 		_, err = runAll(ctx, paths, false, out, func(nb *ipynb.Notebook, path string) error {
 			record.Stamp(nb)

@@ -35,7 +35,6 @@ func Root(t testing.TB) string {
 // installed. The kernel would fetch what cells import, so it is kept offline.
 func Kernel(t testing.TB) jupyter.Tools {
 	t.Helper()
-	t.Setenv("GOPROXY", "off")
 	tools, err := jupyter.NewTools()
 	if err == nil {
 		err = tools.CanExecute()
@@ -43,7 +42,17 @@ func Kernel(t testing.TB) jupyter.Tools {
 	if err != nil {
 		t.Skip("no real kernel: ", err)
 	}
+	Offline(t)
 	return tools
+}
+
+// Offline completes the module cache, and then keeps the test's go commands from
+// the network.
+func Offline(t testing.TB) {
+	t.Helper()
+	_, err := library.Go(t.Context(), Root(t), nil, "mod", "download")
+	Must(t, err)
+	t.Setenv("GOPROXY", "off")
 }
 
 // Runner returns an embedded runner that lasts as long as the test.

@@ -32,14 +32,15 @@ func (t Tools) Serve(ctx context.Context, lab Lab, out io.Writer) error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	log, err := os.Create(filepath.Join(t.cache, "lab.log"))
+	if err := os.MkdirAll(t.cache, 0o755); err != nil {
+		return err
+	}
+	// The log is private, since Jupyter may write the token there.
+	log, err := os.OpenFile(filepath.Join(t.cache, "lab.log"), os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
 		return err
 	}
 	defer log.Close()
-	if err := log.Chmod(0o600); err != nil { // Jupyter may log the token
-		return err
-	}
 
 	cmd := exec.Command(t.find(labPart),
 		"--ServerApp.ip="+loopback,

@@ -100,7 +100,7 @@ func (m *module) build(ctx context.Context, dir string, files map[string]string)
 	var lines []string
 	for line := range strings.SplitSeq(err.Error(), "\n") {
 		if !strings.HasPrefix(line, "# ") && !strings.HasPrefix(line, "go: downloading") {
-			lines = append(lines, line)
+			lines = append(lines, strings.Replace(line, "import lookup disabled by -mod=readonly", "the embedded runner has only the library's dependencies", 1))
 		}
 	}
 	return "", errors.New(strings.Join(lines, "\n"))

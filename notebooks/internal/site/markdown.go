@@ -32,7 +32,7 @@ var mathPattern = regexp.MustCompile("(?ms)^ *```.*?^ *```|^ *~~~.*?^ *~~~|``.+?
 	`|\\[\\$]` +
 	`|\$\$(?P<display>.+?)\$\$` +
 	`|(?P<environment>\\begin\{(?:align|equation|gather)\*?\}.*?\\end\{(?:align|equation|gather)\*?\})` +
-	`|\$(?P<inline>(?:\\.|\\text\{[^{}]*\}|[^$\\\n]|\n[ \t]*[^$\s])+?\s?)\$`)
+	`|\$(?P<inline>(?:\\text\{[^{}]*\}|\\.|[^$\\\n]|\n[ \t]*[^$\s])+?\s?)\$`)
 
 // Formulas wait out the Markdown conversion as numbers between private characters.
 var (

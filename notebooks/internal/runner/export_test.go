@@ -1,0 +1,4 @@
+package runner
+
+// BuildOneByOne turns the shared binary off.
+func (r *Runner) BuildOneByOne() { r.checker = nil }
