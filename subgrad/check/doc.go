@@ -1,0 +1,2 @@
+// Package check tests the claims of convex analysis numerically.
+package check
