@@ -12,13 +12,15 @@ const (
 	sparseCost   = 8    // what a sparse entry costs, likewise
 )
 
-// A dense matrix too large for the cache is read in smaller blocks, and asked for ahead of its use.
-// Processors do not foresee four rows read side by side, and would leave the memory idle between blocks.
+// A dense matrix too large for the cache is streamed: read in small blocks, a row at a time, which
+// processors foresee better than four side by side. Each use of a block prefetches half of
+// a later one, so that the memory is never idle.
 const (
 	streamEntries = 1 << 20
-	streamBlock   = 800  // entries
-	streamLead    = 2400 // entries
-	streamCols    = 512  // from here on a row has pages of its own, and is foreseen
+	minStreamCols = 16   // shorter rows lie close enough together as it is
+	maxStreamCols = 512  // longer ones have pages of their own
+	streamBlock   = 1000 // entries
+	streamLead    = 3072 // entries
 )
 
 // consecutive lists the rows of a block.
@@ -104,7 +106,7 @@ func (a *Matrix) newPass(b []float64, visit func(part int, r []float64, first in
 }
 
 func (a *Matrix) streams() bool {
-	return a.dense() && len(a.value) >= streamEntries && a.cols < streamCols
+	return useSIMD && a.dense() && len(a.value) >= streamEntries && minStreamCols <= a.cols && a.cols <= maxStreamCols
 }
 
 // padded rounds a number of float64s up to whole cache lines.
@@ -162,24 +164,37 @@ func (p *pass) runPart(part int) {
 	}
 	for first := s.from; first < s.to; first += p.block {
 		r := s.r[:min(p.block, s.to-first)]
-		var ahead []float64
-		if from, size := first*p.a.cols+streamLead, len(r)*p.a.cols; p.streams && from+size <= len(p.a.value) {
-			prefetch(p.a.value[from : from+size/2])
-			ahead = p.a.value[from+size/2 : from+size]
-		}
-		if p.x != nil || p.a.cols == 0 {
-			p.a.dotRows(r, first, consecutive[:len(r)], p.x)
-		}
-		if p.b != nil {
-			Axpy(1, p.b[first:first+len(r)], r)
-		}
+		p.residuals(r, first)
 		sum += p.visit(part, r, first)
-		if ahead != nil {
-			prefetch(ahead)
-		}
-		if p.g != nil {
-			p.a.axpyRows(r, first, s.g)
-		}
+		p.accumulate(r, first, s.g)
 	}
 	s.sum = sum
+}
+
+func (p *pass) residuals(r []float64, first int) {
+	switch {
+	case p.x == nil && p.a.cols > 0:
+		return
+	case p.streams:
+		dotStreamSIMD(r, p.a.value[first*p.a.cols:], p.x, streamLead*bit(p.g != nil))
+	default:
+		p.a.dotRows(r, first, consecutive[:len(r)], p.x)
+	}
+	if p.b != nil {
+		Axpy(1, p.b[first:first+len(r)], r)
+	}
+}
+
+func (p *pass) accumulate(slopes []float64, first int, g []float64) {
+	switch {
+	case p.g == nil:
+	case !p.streams:
+		p.a.axpyRows(slopes, first, g, 0)
+	case p.x != nil:
+		p.a.axpyRows(slopes, first, g, streamLead+len(slopes)*p.a.cols/2)
+	default: // the block is not in the cache yet
+		for k, slope := range slopes {
+			p.a.RowAxpy(first+k, slope, g)
+		}
+	}
 }

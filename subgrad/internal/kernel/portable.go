@@ -48,8 +48,9 @@ func dotRowsGo(r, a []float64, rows []int32, x []float64) {
 	}
 }
 
-// axpyRowsGo adds c[i] times row i of a to g. The assembly wants a multiple of four rows.
-func axpyRowsGo(c, a, g []float64) {
+// axpyRowsGo adds c[i] times row i of a to g. The assembly wants a multiple of four rows,
+// and on amd64 prefetches half as many entries as it reads, from lead entries into a.
+func axpyRowsGo(c, a, g []float64, _ int) {
 	for i, v := range c {
 		axpyGo(v, a[i*len(g):][:len(g)], g)
 	}

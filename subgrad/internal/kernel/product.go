@@ -54,16 +54,16 @@ func (a *Matrix) dotRows(r []float64, first int, rows []int32, x []float64) {
 	}
 }
 
-// axpyRows adds c[k] times row first+k to g.
-func (a *Matrix) axpyRows(c []float64, first int, g []float64) {
+// axpyRows adds c[k] times row first+k to g. lead is for prefetching.
+func (a *Matrix) axpyRows(c []float64, first int, g []float64, lead int) {
 	done := 0
 	if a.dense() {
 		done = len(c) &^ 3
 		block := a.value[first*a.cols : (first+done)*a.cols]
 		if useSIMD {
-			axpyRowsSIMD(c[:done], block, g[:a.cols])
+			axpyRowsSIMD(c[:done], block, g[:a.cols], lead)
 		} else {
-			axpyRowsGo(c[:done], block, g[:a.cols])
+			axpyRowsGo(c[:done], block, g[:a.cols], lead)
 		}
 	}
 	for k := done; k < len(c); k++ {
@@ -120,5 +120,5 @@ func (a *Matrix) MulTransVec(dst, y []float64) {
 		return
 	}
 	clear(dst)
-	a.axpyRows(y, 0, dst)
+	a.axpyRows(y, 0, dst, 0)
 }

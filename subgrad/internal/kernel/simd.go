@@ -14,7 +14,7 @@ func axpySIMD(a float64, x, y []float64)
 func dotRowsSIMD(r, a []float64, rows []int32, x []float64)
 
 //go:noescape
-func axpyRowsSIMD(c, a, g []float64)
+func axpyRowsSIMD(c, a, g []float64, lead int)
 
 //go:noescape
 func gramTileSIMD(c, u, v []float64, stride, count int)

@@ -11,7 +11,8 @@ var (
 //go:noescape
 func reachingSIMD(key, norm []float64, reach, floor float64) (mask uint64)
 
-// prefetch asks for x to be brought to the second-level cache.
+// dotStreamSIMD sets r[i] to the product of x with row i of a, a row at a time.
+// It prefetches half as many entries as it reads, from lead entries into a.
 //
 //go:noescape
-func prefetch(x []float64)
+func dotStreamSIMD(r, a, x []float64, lead int)

@@ -9,43 +9,59 @@
 // NEXT moves on by width columns, and repeats loop until DX.
 #define NEXT(width, loop) ADDQ $width, AX; CMPQ AX, DX; JLT loop
 
+// DOT leaves in X0 the product of the vectors at SI and DI, and runs ALSO every eight columns.
+#define DOT(ALSO) \
+	XORQ AX, AX; VXORPD X0, X0, X0; VXORPD X1, X1, X1;               \
+	UPTO(8, four);                                                   \
+eight:                                                               \
+	ALSO;                                                            \
+	VMOVUPD (SI)(AX*8), Y2; VFMADD231PD (DI)(AX*8), Y2, Y0;          \
+	VMOVUPD 32(SI)(AX*8), Y3; VFMADD231PD 32(DI)(AX*8), Y3, Y1;      \
+	NEXT(8, eight);                                                  \
+	VADDPD Y1, Y0, Y0;                                               \
+four:                                                                \
+	UPTO(4, sum);                                                    \
+	VMOVUPD (SI)(AX*8), Y2; VFMADD231PD (DI)(AX*8), Y2, Y0;          \
+	ADDQ $4, AX;                                                     \
+sum:                                                                 \
+	VHADDPD Y0, Y0, Y0; VEXTRACTF128 $1, Y0, X1; VADDSD X1, X0, X0;  \
+	UPTO(1, done);                                                   \
+one:                                                                 \
+	VMOVSD (SI)(AX*8), X2; VFMADD231SD (DI)(AX*8), X2, X0;           \
+	NEXT(1, one);                                                    \
+done:
+
 // func dotSIMD(x, y []float64) float64
 TEXT ·dotSIMD(SB), NOSPLIT, $0-56
 	MOVQ   x_base+0(FP), SI
 	MOVQ   x_len+8(FP), CX
 	MOVQ   y_base+24(FP), DI
-	XORQ   AX, AX
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	UPTO(8, four)
-
-eight:
-	VMOVUPD     (SI)(AX*8), Y2
-	VMOVUPD     32(SI)(AX*8), Y3
-	VFMADD231PD (DI)(AX*8), Y2, Y0
-	VFMADD231PD 32(DI)(AX*8), Y3, Y1
-	NEXT(8, eight)
-	VADDPD      Y1, Y0, Y0
-
-four:
-	UPTO(4, sum)
-	VMOVUPD     (SI)(AX*8), Y2
-	VFMADD231PD (DI)(AX*8), Y2, Y0
-	ADDQ        $4, AX
-
-sum:
-	VHADDPD      Y0, Y0, Y0
-	VEXTRACTF128 $1, Y0, X1
-	VADDSD       X1, X0, X0
-	UPTO(1, done)
-
-one:
-	VMOVSD      (SI)(AX*8), X2
-	VFMADD231SD (DI)(AX*8), X2, X0
-	NEXT(1, one)
-
-done:
+	DOT(NOP)
 	VMOVSD X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func dotStreamSIMD(r, a, x []float64, lead int)
+TEXT ·dotStreamSIMD(SB), NOSPLIT, $0-80
+	MOVQ r_base+0(FP), BX
+	MOVQ r_len+8(FP), R13
+	MOVQ a_base+24(FP), SI
+	MOVQ x_base+48(FP), DI
+	MOVQ x_len+56(FP), CX
+	MOVQ lead+72(FP), R12
+	LEAQ (SI)(R12*8), R12
+	JMP  more
+
+row:
+	DOT(PREFETCHT1 (R12)(AX*4))
+	VMOVSD X0, (BX)
+	ADDQ   $8, BX
+	LEAQ   (SI)(CX*8), SI
+	LEAQ   (R12)(CX*4), R12
+
+more:
+	DECQ R13
+	JGE  row
 	VZEROUPPER
 	RET
 
@@ -179,13 +195,18 @@ more:
 	FMA offset(R11)(AX*8), c3, t; \
 	MOV t, offset(DI)(AX*8)
 
-// func axpyRowsSIMD(c, a, g []float64)
-TEXT ·axpyRowsSIMD(SB), NOSPLIT, $0-72
+// AHEAD prefetches two lines from R12, in every step that uses four.
+#define AHEAD LEAQ (R12)(AX*8), BX; PREFETCHT1 (BX)(AX*8); PREFETCHT1 64(BX)(AX*8)
+
+// func axpyRowsSIMD(c, a, g []float64, lead int)
+TEXT ·axpyRowsSIMD(SB), NOSPLIT, $0-80
 	MOVQ c_base+0(FP), SI
 	MOVQ c_len+8(FP), R13
 	MOVQ a_base+24(FP), R8
 	MOVQ g_base+48(FP), DI
 	MOVQ g_len+56(FP), CX
+	MOVQ lead+72(FP), R12
+	LEAQ (R8)(R12*8), R12
 	JMP  more
 
 group:
@@ -206,16 +227,19 @@ group:
 	VBROADCASTSD X3, Z3
 
 wide:
+	AHEAD
 	AXPY4(VMOVUPD, VFMADD231PD, 0, Z4, Z0, Z1, Z2, Z3)
 	NEXT(8, wide)
 	JMP four
 
 eight:
+	AHEAD
 	AXPY4(VMOVUPD, VFMADD231PD, 0, Y4, Y0, Y1, Y2, Y3)
 	AXPY4(VMOVUPD, VFMADD231PD, 32, Y5, Y0, Y1, Y2, Y3)
 	NEXT(8, eight)
 
 four:
+	AHEAD // a line left out would cost far more than one asked for twice
 	UPTO(4, tail)
 	AXPY4(VMOVUPD, VFMADD231PD, 0, Y4, Y0, Y1, Y2, Y3)
 	ADDQ $4, AX
@@ -229,6 +253,8 @@ one:
 
 advance:
 	LEAQ (R11)(CX*8), R8
+	LEAQ (R12)(CX*8), R12
+	LEAQ (R12)(CX*8), R12
 	ADDQ $32, SI
 
 more:
@@ -323,15 +349,4 @@ four:
 	JGE         four
 	MOVQ        BX, mask+64(FP)
 	VZEROUPPER
-	RET
-
-// func prefetch(x []float64)
-TEXT ·prefetch(SB), NOSPLIT, $0-24
-	MOVQ x_base+0(FP), SI
-	MOVQ x_len+8(FP), DX
-	XORQ AX, AX
-
-line:
-	PREFETCHT1 (SI)(AX*8)
-	NEXT(8, line)
 	RET

@@ -169,8 +169,8 @@ more:
 	BGE  group
 	RET
 
-// func axpyRowsSIMD(c, a, g []float64)
-TEXT ·axpyRowsSIMD(SB), NOSPLIT, $0-72
+// func axpyRowsSIMD(c, a, g []float64, lead int)
+TEXT ·axpyRowsSIMD(SB), NOSPLIT, $0-80
 	MOVD c_base+0(FP), R6
 	MOVD c_len+8(FP), R7
 	MOVD a_base+24(FP), R11

@@ -9,12 +9,11 @@ const hasFMA = runtime.GOARCH != "386" && runtime.GOARCH != "wasm"
 var useSIMD, useAVX512 = false, false
 
 var (
-	dotSIMD      = dotGo
-	axpySIMD     = axpyGo
-	dotRowsSIMD  = dotRowsGo
-	axpyRowsSIMD = axpyRowsGo
-	gramTileSIMD = gramTileGo
-	reachingSIMD = reachingGo
+	dotSIMD       = dotGo
+	axpySIMD      = axpyGo
+	dotRowsSIMD   = dotRowsGo
+	dotStreamSIMD = func(r, a, x []float64, _ int) { dotRowsGo(r, a, consecutive[:len(r)], x) }
+	axpyRowsSIMD  = axpyRowsGo
+	gramTileSIMD  = gramTileGo
+	reachingSIMD  = reachingGo
 )
-
-func prefetch([]float64) {}

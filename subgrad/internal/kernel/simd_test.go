@@ -48,6 +48,26 @@ func TestInstructionSetsGiveTheSameBits(t *testing.T) {
 	}
 }
 
+func TestStreamingGivesTheSameBits(t *testing.T) {
+	const cols = 23
+	rng := newRand(1)
+	a := denseMatrix(rng, streamEntries/cols+2, cols)
+	x, y := gaussian(rng, cols), gaussian(rng, a.rows)
+	var want []float64
+	onEachInstructionSet(func(name string) {
+		a := NewDense(a.rows, cols, a.value)
+		ax, aty, g := make([]float64, a.rows), make([]float64, cols), make([]float64, cols)
+		a.MulVec(ax, x)
+		a.MulTransVec(aty, y)
+		a.Pass(y, squares)(x, g)
+		if got := slices.Concat(ax, aty, g); want == nil {
+			want = got
+		} else if !a.streams() || !slices.Equal(got, want) {
+			t.Errorf("%s does not stream, or differs from the portable routines", name)
+		}
+	})
+}
+
 // NaN on both sides of each argument shows any read beyond it, and a marker any write.
 func TestRoutinesStayInsideTheirSlices(t *testing.T) {
 	fenced := func(n int, fence float64) (inner, whole []float64) {
