@@ -154,7 +154,7 @@ func (k *kinked) update(x []float64) (value float64, accurate bool) {
 	distance := difference(k.offset, x, k.anchor)
 	value = k.level + Dot(k.gradient, k.offset)
 	return value, finite(value) &&
-		fma(k.mass, distance, k.levelTotal) <= maxValueTurnover*value &&
+		math.FMA(k.mass, distance, k.levelTotal) <= maxValueTurnover*value &&
 		k.massTotal <= maxSlopeTurnover*k.mass &&
 		k.crossings <= maxCrossings*k.a.rows
 }

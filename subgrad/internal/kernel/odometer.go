@@ -64,7 +64,7 @@ func (o *odometer) reset(a *Matrix) {
 	for i, along := range o.rates {
 		if norms[i] > 0 {
 			ratio := along / norms[i] / o.discount
-			o.rates[i] = norms[i] * math.Sqrt(fma(ratio, ratio, 1))
+			o.rates[i] = norms[i] * math.Sqrt(float64(ratio*ratio)+1)
 		}
 	}
 }

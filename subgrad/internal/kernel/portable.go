@@ -1,42 +1,48 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // The routines here define the arithmetic, down to the order of every
 // operation. The assembly follows that order, so it gives the same bits.
-
-// fma is u·v + w. Emulating a fused one is some twenty times slower,
-// so an x86 processor without it rounds twice instead.
-func fma(u, v, w float64) float64 {
-	if hasFMA {
-		return math.FMA(u, v, w)
-	}
-	return u*v + w
-}
+// A processor that would have to emulate FMA, many times more slowly, does without it.
 
 // dotGo sums in eight lanes, then in four, then in one.
 func dotGo(x, y []float64) float64 {
+	if !hasFMA {
+		return floats.Dot(x, y)
+	}
 	var s0, s1, s2, s3, s4, s5, s6, s7 float64
 	for ; len(x) >= 8 && len(y) >= 8; x, y = x[8:], y[8:] {
-		s0, s1, s2, s3 = fma(x[0], y[0], s0), fma(x[1], y[1], s1), fma(x[2], y[2], s2), fma(x[3], y[3], s3)
-		s4, s5, s6, s7 = fma(x[4], y[4], s4), fma(x[5], y[5], s5), fma(x[6], y[6], s6), fma(x[7], y[7], s7)
+		s0, s1 = math.FMA(x[0], y[0], s0), math.FMA(x[1], y[1], s1)
+		s2, s3 = math.FMA(x[2], y[2], s2), math.FMA(x[3], y[3], s3)
+		s4, s5 = math.FMA(x[4], y[4], s4), math.FMA(x[5], y[5], s5)
+		s6, s7 = math.FMA(x[6], y[6], s6), math.FMA(x[7], y[7], s7)
 	}
 	s0, s1, s2, s3 = s0+s4, s1+s5, s2+s6, s3+s7
 	if len(x) >= 4 {
-		s0, s1, s2, s3 = fma(x[0], y[0], s0), fma(x[1], y[1], s1), fma(x[2], y[2], s2), fma(x[3], y[3], s3)
+		s0, s1 = math.FMA(x[0], y[0], s0), math.FMA(x[1], y[1], s1)
+		s2, s3 = math.FMA(x[2], y[2], s2), math.FMA(x[3], y[3], s3)
 		x, y = x[4:], y[4:]
 	}
 	sum := (s0 + s1) + (s2 + s3)
 	for j, v := range x {
-		sum = fma(v, y[j], sum)
+		sum = math.FMA(v, y[j], sum)
 	}
 	return sum
 }
 
 func axpyGo(a float64, x, y []float64) {
 	y = y[:len(x)]
+	if !hasFMA {
+		floats.AddScaled(y, a, x)
+		return
+	}
 	for j, v := range x {
-		y[j] = fma(a, v, y[j])
+		y[j] = math.FMA(a, v, y[j])
 	}
 }
 
@@ -78,7 +84,7 @@ func gramTileGo(c, u, v []float64, stride, count int) {
 func reachingGo(key, norm []float64, reach, floor float64) (mask uint64) {
 	norm = norm[:len(key)]
 	for i := len(key) - 1; i >= 0; i-- {
-		mask = mask<<1 | uint64(1-bit(fma(norm[i], reach, key[i]) < floor))
+		mask = mask<<1 | uint64(1-bit(float64(norm[i]*reach)+key[i] < floor))
 	}
 	return mask
 }

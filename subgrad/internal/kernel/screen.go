@@ -83,7 +83,7 @@ func (s *screen) note(i int, height float64) {
 func (s *screen) sweep(x []float64, floor float64) bool {
 	s.detour += s.reads * bit(s.moveTo(x))
 	extent := s.euclidean + Norm(x) // no point since arming was longer
-	s.reach = fma(float64(len(x)+16)*4*epsilon, extent, s.path)
+	s.reach = math.FMA(float64(len(x)+16)*4*epsilon, extent, s.path)
 	s.floor = floor - 0x1p-1000 // room for underflow
 	if !s.inRange(extent) || !s.pays(s.sample()) {
 		s.backOff()

@@ -151,7 +151,17 @@ func TestAHugeRowLeavesNoTrace(t *testing.T) {
 	}
 }
 
-// An outlying x makes the value huge beside what a short way downhill leaves of it.
+// Beside a huge offset, the least step can round a row up into a tie.
+func TestARowRoundedUpIsNotMissed(t *testing.T) {
+	a, b := NewDense(200, 1, make([]float64, 200)), make([]float64, 200)
+	a.value[0], b[0], b[1] = 1, 0x1p52, 0x1p52+1
+	f := checkedMax(t, a, b, false)
+	for _, x := range []float64{0.49, 0.49, 0.51} {
+		f([]float64{x}, []float64{0})
+	}
+}
+
+// The value at the last full pass is huge beside what is left of it a short way downhill.
 func TestATinyValueIsNotADifferenceOfLargeOnes(t *testing.T) {
 	rng := newRand(1)
 	a := denseMatrix(rng, 1000, 8)

@@ -339,14 +339,14 @@ TEXT ·reachingSIMD(SB), NOSPLIT, $0-72
 	MOVQ         $60, AX
 
 four:
-	VMOVUPD     (SI)(AX*8), Y2
-	VFMADD231PD (DI)(AX*8), Y0, Y2
-	VCMPPD      $5, Y1, Y2, Y2 // not less than
-	VMOVMSKPD   Y2, DX
-	SHLQ        $4, BX
-	ORQ         DX, BX
-	SUBQ        $4, AX
-	JGE         four
-	MOVQ        BX, mask+64(FP)
+	VMULPD    (DI)(AX*8), Y0, Y2
+	VADDPD    (SI)(AX*8), Y2, Y2
+	VCMPPD    $5, Y1, Y2, Y2 // not less than
+	VMOVMSKPD Y2, DX
+	SHLQ      $4, BX
+	ORQ       DX, BX
+	SUBQ      $4, AX
+	JGE       four
+	MOVQ      BX, mask+64(FP)
 	VZEROUPPER
 	RET

@@ -99,6 +99,17 @@ func TestRoutinesStayInsideTheirSlices(t *testing.T) {
 	})
 }
 
+func TestAProcessorWithoutAVX2(t *testing.T) {
+	if runtime.GOARCH != "amd64" || testing.Short() {
+		t.Skip("needs amd64")
+	}
+	cmd := exec.Command(os.Args[0], "-test.short")
+	cmd.Env = append(os.Environ(), "GODEBUG=cpu.avx2=off,cpu.fma=off")
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+}
+
 func TestNEONUnderEmulation(t *testing.T) {
 	qemu, err := exec.LookPath("qemu-aarch64")
 	if err != nil || runtime.GOOS != "linux" || runtime.GOARCH == "arm64" || testing.Short() {
