@@ -1,0 +1,53 @@
+package main
+
+import (
+	"math"
+	"strings"
+	"testing"
+)
+
+func TestTableJudgesEachLine(t *testing.T) {
+	got := table([]line{
+		{"a", duration(4.567e-6), duration(12.34), 2.5, faster(2.5)},
+		{shape(1_000_000, 50), duration(0.25), "", 2.4949, faster(2.5)},
+		{"c", "", "", 1234, target{12, true, "× the time"}},
+		{"d", "", "", math.NaN(), target{0, true, ""}},
+	})
+	for _, want := range []string{
+		"| a | 4.57 µs | 12.3 s | 2.5× as fast | ≥ 2.5× as fast | met |",
+		"| 1,000,000 × 50 | 250 ms |  | 2.49× as fast | ≥ 2.5× as fast | **missed** |",
+		"| 1230× the time | ≤ 12× the time | **missed** |",
+		"| d |  |  |  | ≤ 0 | not run |",
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("no %q in\n%s", want, got)
+		}
+	}
+}
+
+func TestPeerIsAtItsBestAndMustAgree(t *testing.T) {
+	settings := []timing{{"slow", 3, 100}, {"quick", 1, 100.00001}, {"middling", 2, 100}}
+	if best, err := bestSetting(settings, 100, 1e-6); err != nil || best.Name != "quick" {
+		t.Errorf("got %v, %v", best, err)
+	}
+	for _, bad := range [][]timing{nil, append(settings, timing{"wrong", 9, 100.001}), {{"lost", 1, math.NaN()}}} {
+		if _, err := bestSetting(bad, 100, 1e-6); err == nil {
+			t.Errorf("%v was accepted", bad)
+		}
+	}
+}
+
+func TestUnknownRowIsRefused(t *testing.T) {
+	err := compare(t.Context(), new(strings.Builder), "", []string{"svm", "laso"})
+	if err == nil || !strings.Contains(err.Error(), `"laso"`) || !strings.Contains(err.Error(), "lasso") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestCellSaysWhenThereIsNoKernel(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	var out strings.Builder
+	if err := compare(t.Context(), &out, "", []string{"cell"}); err != nil || !strings.Contains(out.String(), "no `gonb` on the PATH") {
+		t.Errorf("got %v and\n%s", err, &out)
+	}
+}
