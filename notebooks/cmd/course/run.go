@@ -70,12 +70,27 @@ func refreshCommand(*flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
+		saved := map[string]time.Time{}
+		for _, path := range paths {
+			saved[path] = lastSaved(path)
+		}
 		_, err = runAll(ctx, paths, false, out, func(nb *ipynb.Notebook, path string) error {
+			if !lastSaved(path).Equal(saved[path]) {
+				return errors.New("it was saved by something else while it ran, and is left as it is")
+			}
 			record.Stamp(nb)
 			return nb.Save(path)
 		})
 		return err
 	}
+}
+
+func lastSaved(path string) time.Time {
+	info, err := os.Stat(path)
+	if err != nil {
+		return time.Time{}
+	}
+	return info.ModTime()
 }
 
 // notebookPaths expands folders among the operands. With none, it chooses the

@@ -88,8 +88,9 @@ func TestOldNotebooksGetStableIDs(t *testing.T) {
 		b, _ := nb.Bytes()
 		return string(b)
 	}
-	if nb, err := Parse([]byte(encode())); err != nil || nb.Validate() != nil || encode() != encode() {
-		t.Errorf("%v, %v in\n%s", err, nb.Validate(), encode())
+	first := encode()
+	if nb, err := Parse([]byte(first)); err != nil || nb.Validate() != nil || first != encode() {
+		t.Errorf("%v, %v in\n%s", err, nb.Validate(), first)
 	}
 }
 

@@ -62,6 +62,11 @@ func (t Tools) find(p part) string {
 	if _, err := os.Stat(t.installedMark()); err == nil {
 		places = append(places, filepath.Join(t.venv(), "bin", p.program))
 	}
+	if p == nbconvertPart { // it comes with JupyterLab, but pipx links only the latter
+		if lab, err := filepath.EvalSymlinks(t.find(labPart)); err == nil && filepath.IsAbs(lab) {
+			places = append(places, filepath.Join(filepath.Dir(lab), p.program))
+		}
+	}
 	for _, place := range places {
 		if path, err := exec.LookPath(place); err == nil {
 			return path

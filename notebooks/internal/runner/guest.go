@@ -17,10 +17,11 @@ const privateMark = "ʹ"
 type privateNames struct {
 	reserved map[string]bool
 	renamed  map[string]bool
+	types    map[string]bool // the source of each type that a host declares
 }
 
 func newPrivateNames(job Job) *privateNames {
-	p := &privateNames{reserved: map[string]bool{}, renamed: map[string]bool{}}
+	p := &privateNames{reserved: map[string]bool{}, renamed: map[string]bool{}, types: map[string]bool{}}
 	for i, cell := range job.Cells {
 		if cell.Guest {
 			continue
@@ -34,6 +35,7 @@ func newPrivateNames(job Job) *privateNames {
 		}
 		for _, d := range host.decls {
 			p.reserved[d.key] = true
+			p.types[d.text] = d.kind == token.TYPE
 			for name := range d.uses {
 				p.reserved[name] = true
 			}
@@ -50,7 +52,7 @@ func (p *privateNames) rename(s syntax) string {
 	inserts := map[int]string{}
 	for _, d := range s.decls() {
 		for _, name := range d.names {
-			p.renamed[name] = p.renamed[name] || p.reserved[name]
+			p.renamed[name] = p.renamed[name] || p.reserved[name] && !p.overrides(d)
 		}
 	}
 	for _, node := range s.file.Decls {
@@ -74,8 +76,12 @@ func (p *privateNames) rename(s syntax) string {
 	return b.String() + s.code[done:]
 }
 
-// overrides reports whether a guest's declaration would replace a host's method.
-func (p *privateNames) overrides(d *decl) bool { return d.receiver != "" && p.reserved[d.key] }
+// overrides reports whether a guest's declaration is to be dropped for the host's:
+// a method, which cannot be renamed, or the copy of a type in a cell that the
+// guest edited, which must remain the same type.
+func (p *privateNames) overrides(d *decl) bool {
+	return d.receiver != "" && p.reserved[d.key] || p.types[d.text]
+}
 
 // Declared returns the names that a cell declares, for Job.Open. A method is
 // named Type.Method, and imports are left out.

@@ -12,6 +12,7 @@ import (
 	"github.com/subgradient/subgradient/notebooks/internal/coursetest"
 	"github.com/subgradient/subgradient/notebooks/internal/ipynb"
 	"github.com/subgradient/subgradient/notebooks/internal/library"
+	"github.com/subgradient/subgradient/notebooks/internal/runner"
 )
 
 // rules is a notebook that tries each of the kernel's rules, with what each cell prints.
@@ -138,6 +139,20 @@ gob.NewEncoder(pipe).Encode(update{map[string]any{"text/plain": "progress"}, "id
 	got := strings.Split(printed(nb.Cells[1]), "|")
 	if len(got) != 3 || got[0] != "file before" || !strings.Contains(nb.Cells[1].Outputs[1].Data.Get("text/html"), "<table") || got[2] != "after" {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestGuestsKeepTheirNamesAndHostsTheirs(t *testing.T) {
+	const given = "type T struct{ n int }\nfunc (t T) value() int { return %d }\nfunc helper() int { return %d }\n"
+	results, err := coursetest.Runner(t).Run(t.Context(), runner.Job{Isolated: true, Open: []string{"answer"}, Cells: []runner.Cell{
+		{Source: fmt.Sprintf(given, 1, 2), DeclareOnly: true},
+		{Source: fmt.Sprintf(given, 10, 20), DeclareOnly: true, Guest: true},
+		{Source: "import \"math/rand\"\nfunc answer(t T) int { return t.value() + helper() + rand.Intn(1) }", DeclareOnly: true, Guest: true},
+		{Source: "%%\nfmt.Print(answer(T{}), helper(), rand.IntN(1))"},
+	}})
+	coursetest.Must(t, err)
+	if got := printed(ipynb.Cell{Outputs: results[3].Outputs}); got != "21 2 0" {
+		t.Errorf("printed %q; %v", got, results[3].Err)
 	}
 }
 
