@@ -147,8 +147,10 @@ func (s intersection) Project(x []float64) {
 	if y == nil {
 		core.Fail(s.disjoint())
 	}
-	if polished := s.dykstra(x, pushes, 300); polished != nil {
-		y = polished
+	if slices.ContainsFunc(s, Set.isCurved) {
+		if polished := s.dykstra(x, pushes, 300); polished != nil {
+			y = polished
+		}
 	}
 	copy(x, y)
 	copy(x, s.byCuts(x, nil)) // removes what a thin corner left outside
@@ -156,6 +158,15 @@ func (s intersection) Project(x []float64) {
 
 func (s intersection) holds(x []float64) bool {
 	return !slices.ContainsFunc(s, func(c Set) bool { return c.deepestCut(x).Violation(x) > 0 })
+}
+
+// isCurved reports whether c may have more cuts than it can list.
+func (c Set) isCurved() bool {
+	switch c.shape().(type) {
+	case core.Linear, core.Box, simplex, l1Ball:
+		return false
+	}
+	return true
 }
 
 // isCostly reports whether projecting onto c is itself an iteration.

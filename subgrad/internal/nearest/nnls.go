@@ -54,8 +54,8 @@ func (c *cone[T]) offer(a []float64, tag T) bool {
 
 	clear(c.residual)
 	c.residual[len(c.residual)-1] = 1
-	c.orthogonalise(c.residual, r)
-	c.orthogonalise(c.residual, r)
+	c.orthogonalise(c.residual, nil)
+	c.orthogonalise(c.residual, nil)
 	return true
 }
 
@@ -63,7 +63,7 @@ func (c *cone[T]) orthogonalise(a, coefficients []float64) {
 	for j, q := range c.q {
 		d := kernel.Dot(q, a)
 		kernel.Axpy(-d, q, a)
-		if len(coefficients) > j {
+		if coefficients != nil {
 			coefficients[j] += d
 		}
 	}

@@ -67,11 +67,14 @@ func (f *field) at(x, g []float64) bool {
 	}
 	if defined {
 		f.pool.add(objective, f.p, f.value, g)
-		f.slope = max(length, 0.99*f.slope)
+		if f.slope == 0 {
+			f.slope = length
+		}
+		f.slope = min(max(length, 0.99*f.slope), 2*f.slope) // one wild step must not set it
 	} else {
 		clear(g)
 	}
-	push := f.steepness * f.slope
+	push := f.steepness * max(f.slope, kernel.Norm(g))
 	if push == 0 {
 		push = 1
 	}
