@@ -103,10 +103,14 @@ func (s *path) linearise() {
 	s.factor(w, scalings)
 }
 
-// toward returns Newton's direction to the point of the path at μ, with the
-// second-order terms of a predicted direction if there is one.
-func (s *path) toward(mu float64, predicted *direction) direction {
-	q, wanted := slices.Clone(s.primal), make([]float64, len(s.sides))
+// toward returns Newton's direction to the point of the path at σμ, with the
+// second-order terms of a predicted direction if there is one. Infeasibility
+// shrinks only as fast as μ: any faster, and where one side has no interior the
+// other's iterates run off to infinity.
+func (s *path) toward(sigma float64, predicted *direction) direction {
+	mu := sigma * s.gap(direction{}, 0) / float64(max(1, s.degree))
+	p, q := floats.ScaleTo(make([]float64, s.n), 1-sigma, s.dual), floats.ScaleTo(make([]float64, len(s.b)), 1-sigma, s.primal)
+	wanted := make([]float64, len(s.sides))
 	for k, side := range s.sides {
 		if wanted[k] = mu - side.gap*side.z; predicted != nil {
 			wanted[k] -= side.sign * predicted.y[side.row] * predicted.z[k]
@@ -129,16 +133,17 @@ func (s *path) toward(mu float64, predicted *direction) direction {
 
 	d := direction{z: wanted, slack: make([]float64, len(q))}
 	if mu == 0 && s.degree > 0 { // a prediction need not be precise
-		d.x, d.y = s.solveOnce(s.dual, q)
+		d.x, d.y = s.solveOnce(p, q)
 	} else {
-		d.x, d.y = s.solve(s.dual, q, s.dualSize, s.primalSize)
+		d.x, d.y = s.solve(p, q, s.dualSize, s.primalSize)
 	}
 	for k, side := range s.sides {
 		d.z[k] = (wanted[k] - side.z*side.sign*d.y[side.row]) / side.gap
 	}
 	conic := d.slack[s.nTerms:]
 	s.conic.MulVec(conic, d.x)
-	floats.SubTo(conic, s.primal[s.nTerms:], conic)
+	floats.Scale(-1, conic)
+	kernel.Axpy(1-sigma, s.primal[s.nTerms:], conic)
 	return d
 }
 
@@ -161,10 +166,9 @@ func (s *path) advance() float64 {
 		predicted := d
 		reach := min(1, s.room(predicted))
 		sigma := min(max(math.Pow(s.gap(predicted, reach)/gap, 3), 1e-4), 0.9)
-		mu := sigma * gap / float64(s.degree)
 		// After a short prediction its second-order terms can mislead.
-		if d = s.toward(mu, &predicted); s.room(d) < min(0.3, 2*reach) {
-			if plain := s.toward(max(mu, 0.3*gap/float64(s.degree)), nil); s.room(plain) > s.room(d) {
+		if d = s.toward(sigma, &predicted); s.room(d) < min(0.3, 2*reach) {
+			if plain := s.toward(max(sigma, 0.3), nil); s.room(plain) > s.room(d) {
 				d = plain
 			}
 		}
