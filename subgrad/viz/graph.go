@@ -1,0 +1,292 @@
+package viz
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/fn"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/viz/internal/shape"
+)
+
+// Graph starts a figure for functions of one variable, from lo to hi.
+func Graph(lo, hi float64) Figure {
+	return Figure{}.ordered("Graph", lo, hi).XRange(lo, hi)
+}
+
+// graphed is a function of one variable.
+type graphed struct {
+	name, variable string
+	// open returns the function, for the use of one goroutine.
+	open func() func(float64) float64
+	// subdiff returns the ends of ∂f(x), if the rules know them.
+	subdiff func(x float64) (lo, hi float64, known bool)
+}
+
+// evaluator returns a fast form of g for points of length n.
+func evaluator(g fn.Func, n int) core.Eval {
+	must(g.Err())
+	if dim := core.Func(g).Dim(); !dim.Admits(n) {
+		fail("%v takes points of length %v, not %d", g, dim, n)
+	}
+	return core.Func(g).Node().Evaluator(n)
+}
+
+// restricted is t ↦ g(x + td).
+func restricted(g fn.Func, x, d []float64) *graphed {
+	return &graphed{
+		name: g.String(), variable: "x",
+		open: func() func(float64) float64 {
+			eval, z := evaluator(g, len(x)), make([]float64, len(x))
+			return func(t float64) float64 { return eval(floats.AddScaledTo(z, x, t, d), nil) }
+		},
+		subdiff: func(t float64) (lo, hi float64, known bool) {
+			c := g.Subdiff(floats.AddScaledTo(make([]float64, len(x)), x, t, d))
+			if c.IsEmpty() {
+				return math.Inf(1), math.Inf(-1), true
+			}
+			if c.Err() != nil {
+				return 0, 0, false
+			}
+			return -c.Support(floats.ScaleTo(make([]float64, len(d)), -1, d)), c.Support(d), true
+		},
+	}
+}
+
+// Func draws a function of one variable. Where it is +Inf nothing is drawn.
+// Epigraph, Tangents, LineAt, Model, Chord, Jensen and Mark refer to the latest
+// function drawn by Func, Curve or Along.
+func (f Figure) Func(g fn.Func) Figure {
+	return f.graph("Func", restricted(g, []float64{0}, []float64{1}))
+}
+
+// Curve draws any Go function, convex or not, across the figure.
+func (f Figure) Curve(g func(x float64) float64) Figure {
+	if g == nil {
+		return f.broken("Curve", "the function is nil")
+	}
+	return f.graph("Curve", &graphed{variable: "x", open: func() func(float64) float64 { return g }})
+}
+
+// Along draws the restriction of g to a line: t ↦ g(x + td).
+func (f Figure) Along(g fn.Func, x, d []float64) Figure {
+	if len(x) != len(d) || len(x) == 0 {
+		return f.broken("Along", "the point has %d entries and the direction %d", len(x), len(d))
+	}
+	along := restricted(g, slices.Clone(x), slices.Clone(d))
+	along.name, along.variable = "f(x + td)", "t"
+	return f.graph("Along", along)
+}
+
+func (f Figure) graph(method string, g *graphed) Figure {
+	f.subject = g
+	return f.with(method, func(s *scene) {
+		s.x.suggest(g.variable, unset)
+		s.y.suggest("f("+g.variable+")", unset)
+		added, value := s.curve(g.name), g.open()
+		s.tall = append(s.tall, value)
+		s.whenFramed(func() {
+			pieces := s.sample(value, false)
+			added.add(stroke(thick+0.3, pieces...))
+			// A dot shows that the graph stops, rather than runs out of the picture.
+			step := 1e-9 * (s.x.hi - s.x.lo)
+			for _, piece := range pieces {
+				for i, end := range []point{piece[0], piece[len(piece)-1]} {
+					if s.x.lo < end.X && end.X < s.x.hi && !core.Finite(value(end.X+float64(2*i-1)*step)) {
+						added.add(spots(disc, 3.2, end))
+					}
+				}
+			}
+		})
+	})
+}
+
+func (s *scene) sample(value func(float64) float64, joined bool) [][]point {
+	return shape.Curve(value, s.abscissae(), s.unit, joined)
+}
+
+// onGraph adds a layer that refers to the latest function at the points xs,
+// which must be in its domain.
+func (f Figure) onGraph(method string, xs []float64, build func(s *scene, value func(float64) float64, at []point)) Figure {
+	if f.subject == nil {
+		return f.broken(method, "there is no function yet; add one with Func, Curve or Along")
+	}
+	xs = slices.Clone(xs)
+	return f.with(method, func(s *scene) {
+		value := f.subject.open()
+		build(s, value, mapped(xs, func(x float64) point {
+			p := xy(x, value(x))
+			if !shape.Finite(p) {
+				fail("the function is %v at %v", p.Y, x)
+			}
+			return p
+		}))
+	})
+}
+
+// Epigraph shades the points on and above the graph.
+func (f Figure) Epigraph() Figure {
+	return f.onGraph("Epigraph", nil, func(s *scene, value func(float64) float64, _ []point) {
+		added := s.plain("epi f", s.series[len(s.series)-1].colour)
+		s.whenFramed(func() {
+			top := s.y.at(1.1)
+			added.add(mark{kind: area, paths: mapped(s.sample(value, true), func(piece []point) []point {
+				return append(piece, xy(piece[len(piece)-1].X, top), xy(piece[0].X, top))
+			})})
+		})
+	})
+}
+
+// Mark puts a dot on the graph at x, with a label that may be empty.
+func (f Figure) Mark(x float64, label string) Figure {
+	return f.onGraph("Mark", []float64{x}, func(s *scene, _ func(float64) float64, at []point) {
+		s.plain("", black).add(spots(disc, 3.6, at[0]), caption(label, at[0]))
+	})
+}
+
+// slopes returns the derivatives from the left and the right, which for a
+// convex function are the ends of ∂f(x).
+func (g *graphed) slopes(s *scene, x float64) (lo, hi float64) {
+	if g.subdiff != nil {
+		if lo, hi, known := g.subdiff(x); known {
+			return lo, hi
+		}
+	}
+	value, h := g.open(), 1e-7*(s.x.hi-s.x.lo)
+	side := func(h float64) float64 {
+		if y := value(x + h); !math.IsNaN(y) {
+			return (y - value(x)) / h
+		}
+		return math.Inf(1) * h
+	}
+	lo, hi = side(-h), side(h)
+	if math.Abs(hi-lo) < 1e-4*(s.y.hi-s.y.lo)/(s.x.hi-s.x.lo) {
+		return (lo + hi) / 2, (lo + hi) / 2
+	}
+	return lo, hi
+}
+
+func (s *scene) parabola(at point, slope, curvature float64) [][]point {
+	return s.sample(func(x float64) float64 { return at.Y + (x-at.X)*(slope+curvature/2*(x-at.X)) }, true)
+}
+
+// Tangents draws the lines whose slopes are subgradients at each x: one where
+// the function is smooth, and a fan at a kink. Where there is no subgradient
+// the point is hollow.
+func (f Figure) Tangents(xs ...float64) Figure {
+	return f.onGraph("Tangents", xs, func(s *scene, _ func(float64) float64, at []point) {
+		added := s.coloured("supporting lines")
+		if f.subject.subdiff == nil {
+			added.name = "tangents"
+		}
+		s.include(at...)
+		s.margin = 0.14
+		s.whenFramed(func() {
+			var touching []mark
+			for _, p := range at {
+				lo, hi := f.subject.slopes(s, p.X)
+				if lo > hi+1e-9*math.Abs(hi) {
+					touching = append(touching, spots(ring, 3.6, p), caption("no subgradient", p))
+					continue
+				}
+				// The fan is even in the angle seen, which also tames infinite slopes.
+				unit := (s.y.hi - s.y.lo) / (s.x.hi - s.x.lo)
+				from, to := math.Atan(lo/unit), math.Atan(hi/unit)
+				gaps := min(6, math.Ceil((to-from)/0.1-1e-6))
+				for i := 0.0; i <= gaps; i++ {
+					if angle := from + (to-from)*i/max(gaps, 1); math.Abs(angle) < math.Pi/2 {
+						added.add(stroke(1.1, s.parabola(p, unit*math.Tan(angle), 0)...))
+					}
+				}
+				touching = append(touching, spots(disc, 3.6, p))
+			}
+			added.add(touching...)
+		})
+	})
+}
+
+// LineAt draws the line with the given slope through the graph at x, whether
+// or not it supports the graph.
+func (f Figure) LineAt(x, slope float64) Figure {
+	return f.onGraph("LineAt", []float64{x}, func(s *scene, _ func(float64) float64, at []point) {
+		added := s.coloured("slope " + number(slope))
+		s.margin = 0.14
+		s.whenFramed(func() { added.add(stroke(medium, s.parabola(at[0], slope, 0)...), spots(disc, 3.6, at[0])) })
+	})
+}
+
+// Model draws the quadratic f(x) + g(z − x) + (curvature/2)(z − x)², where g is
+// the least subgradient in magnitude. With the smoothness constant it lies above
+// the function, and with the strong convexity constant below.
+func (f Figure) Model(x, curvature float64) Figure {
+	return f.onGraph("Model", []float64{x}, func(s *scene, _ func(float64) float64, at []point) {
+		added := s.curve("model with curvature " + number(curvature))
+		s.margin = 0.14
+		s.whenFramed(func() {
+			lo, hi := f.subject.slopes(s, x)
+			added.add(stroke(thick, s.parabola(at[0], min(hi, max(lo, 0)), curvature)...), spots(disc, 3.6, at[0]))
+		})
+	})
+}
+
+// Chord joins the points of the graph at a and b.
+func (f Figure) Chord(a, b float64) Figure {
+	return f.onGraph("Chord", []float64{a, b}, func(s *scene, _ func(float64) float64, at []point) {
+		s.coloured("chord").add(stroke(thick, at), spots(disc, 3.6, at...))
+	})
+}
+
+// Jensen compares f(Σθᵢxᵢ) with Σθᵢf(xᵢ), inside the hull of the graph's points
+// at xs. The weights are scaled to sum to 1; nil weights are equal.
+func (f Figure) Jensen(xs, weights []float64) Figure {
+	if weights = slices.Clone(weights); weights == nil {
+		weights = slices.Repeat([]float64{1}, len(xs))
+	}
+	total := floats.Sum(weights)
+	if len(weights) != len(xs) || !(total > 0) || !core.Finite(total) || slices.Min(weights) < 0 {
+		return f.broken("Jensen", "the %d points need as many weights, nonnegative and not all zero; they have %v", len(xs), weights)
+	}
+	return f.onGraph("Jensen", xs, func(s *scene, value func(float64) float64, at []point) {
+		var mean point
+		for i, p := range at {
+			mean = xy(mean.X+p.X*weights[i]/total, mean.Y+p.Y*weights[i]/total)
+		}
+		under := xy(mean.X, value(mean.X))
+		slices.SortFunc(at, byX)
+		hull := [][]point{append(slices.Clip(at), at[0])}
+		s.coloured("").add(mark{kind: area, paths: hull}, stroke(medium, hull...), spots(disc, 3.6, at...))
+		s.guide("").add(stroke(medium, []point{mean, under}), spots(disc, 3.6, mean, under),
+			caption("Σθᵢf(xᵢ)", mean), caption("f(Σθᵢxᵢ)", under))
+	})
+}
+
+// SubdiffMap draws ∂g, for g of one variable, as a set-valued map: a curve with
+// a vertical piece at each kink, and a vertical ray where the domain ends.
+func (f Figure) SubdiffMap(g fn.Func) Figure {
+	return f.with("SubdiffMap", func(s *scene) {
+		s.x.suggest("x", unset)
+		s.y.suggest("∂f(x)", unset)
+		eval, x, slope := evaluator(g, 1), []float64{0}, []float64{0}
+		derivative := func(t float64) float64 {
+			if x[0] = t; !core.Finite(eval(x, slope)) {
+				return math.NaN()
+			}
+			return slope[0]
+		}
+		added := s.curve("∂f for f = " + g.String())
+		s.tall, s.margin = append(s.tall, derivative), 0.14
+		s.whenFramed(func() {
+			added.add(stroke(thick+0.3, mapped(s.sample(derivative, true), func(piece []point) []point {
+				if first := piece[0]; first.X > s.x.lo {
+					piece = slices.Insert(piece, 0, xy(first.X, min(first.Y, s.y.lo)))
+				}
+				if last := piece[len(piece)-1]; last.X < s.x.hi {
+					piece = append(piece, xy(last.X, max(last.Y, s.y.hi)))
+				}
+				return piece
+			})...))
+		})
+	})
+}

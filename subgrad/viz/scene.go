@@ -1,0 +1,284 @@
+package viz
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/viz/internal/shape"
+)
+
+type point = shape.Point
+
+var xy = shape.XY
+
+// kind is a kind of mark. Kinds are painted in this order.
+type kind int
+
+const (
+	area     kind = iota
+	backdrop      // a line behind the others
+	line
+	arrow
+	dots
+	motion
+	label
+)
+
+// A mark is geometry in the data's coordinates.
+type mark struct {
+	kind   kind
+	paths  [][]point
+	size   vg.Length   // a line's width, or a symbol's radius
+	dashes []vg.Length // in place of the series'
+	faint  bool
+	symbol symbol
+	text   string
+}
+
+func stroke(width vg.Length, paths ...[]point) mark {
+	return mark{kind: line, size: width, paths: paths}
+}
+
+func spots(s symbol, radius vg.Length, at ...point) mark {
+	return mark{kind: dots, symbol: s, size: radius, paths: [][]point{at}}
+}
+
+func caption(text string, at point) mark {
+	return mark{kind: label, text: text, paths: [][]point{{at}}}
+}
+
+// A series is marks of one colour, with one entry in the legend.
+type series struct {
+	name   string
+	colour color.NRGBA
+	dashes []vg.Length
+	marks  []mark
+	data   []point // what Slopes fits, if anything
+}
+
+func (s *series) add(marks ...mark) { s.marks = append(s.marks, marks...) }
+
+// A scene is a figure worked out: its series, and the axes that hold them.
+type scene struct {
+	Figure
+	x, y   axis
+	series []*series
+	legend []*series
+	turn   int                       // how many colours are taken
+	curves int                       // how many line styles are taken
+	tall   []func(x float64) float64 // functions that the vertical axis must hold
+	later  []layer                   // work that needs the axes
+	method string                    // the layer at work
+	margin float64                   // around the data, as a share of their span
+	ofRuns []*series                 // the leading series of each run
+}
+
+// plain starts a series of a given colour.
+func (s *scene) plain(name string, colour color.NRGBA) *series {
+	added := &series{name: name, colour: colour}
+	s.series = append(s.series, added)
+	return added
+}
+
+// coloured starts a series in the next colour.
+func (s *scene) coloured(name string) *series {
+	s.turn++
+	return s.plain(name, palette[(s.turn-1)%(len(palette)-1)])
+}
+
+// curve starts a series in the next colour and line style.
+func (s *scene) curve(name string) *series {
+	added := s.coloured(name)
+	added.dashes = dashStyles[s.curves%len(dashStyles)]
+	s.curves++
+	return added
+}
+
+// whenFramed puts off work until the axes are settled. What it adds does not
+// move them.
+func (s *scene) whenFramed(work func()) {
+	s.later = append(s.later, layer{method: s.method, build: func(*scene) { work() }})
+}
+
+func (s *scene) include(points ...point) {
+	for _, p := range points {
+		if !shape.Finite(p) {
+			continue
+		}
+		s.x.include(p.X)
+		if !s.x.lost(p.X) && (!s.x.fixed || s.x.lo <= p.X && p.X <= s.x.hi) {
+			s.y.include(p.Y)
+		}
+	}
+}
+
+func (s *scene) unit(p point) point { return xy(s.x.unit(p.X), s.y.unit(p.Y)) }
+func (s *scene) at(u point) point   { return xy(s.x.at(u.X), s.y.at(u.Y)) }
+
+// compose works the figure out, to fit a data area of the given size.
+func (f Figure) compose(width, height float64) (s *scene, err error) {
+	if f.err != nil {
+		return nil, f.err
+	}
+	if f.width > 0 {
+		width, height = f.width, f.height
+	}
+	s = &scene{Figure: f, x: newAxis(f.x, 64), y: newAxis(f.y, 44), margin: 0.04}
+	s.x.length, s.y.length = width, height
+	defer func() {
+		if err != nil {
+			s, err = nil, fmt.Errorf("viz.%s: %w", s.method, err)
+		}
+	}()
+	defer core.Recover(&err)
+	for _, l := range f.layers {
+		first := len(s.series)
+		s.method = l.method
+		l.build(s)
+		for _, edit := range l.edits {
+			for i, added := range s.series[first:] {
+				edit(i, added)
+			}
+		}
+	}
+	s.method = "Figure"
+	s.frame()
+	for _, l := range s.later {
+		s.method = l.method
+		l.build(s)
+	}
+	s.listEntries()
+	if f.slopes {
+		s.fitSlopes()
+	}
+	s.markLost()
+	return s, nil
+}
+
+// frame settles the axes.
+func (s *scene) frame() {
+	for _, one := range s.series {
+		for _, m := range one.marks {
+			for _, path := range m.paths {
+				s.include(path...)
+			}
+		}
+	}
+	s.x.suggest("x", linear)
+	s.y.suggest("y", linear)
+	if s.equal = s.equal && s.x.scale == linear && s.y.scale == linear; s.equal {
+		s.framePlane()
+		return
+	}
+	s.x.fit(s.margin / 2)
+	for _, f := range s.tall {
+		for _, x := range s.abscissae() {
+			s.y.include(f(x))
+		}
+	}
+	s.y.fit(s.margin * 1.25)
+}
+
+// framePlane gives a unit the same length on both axes. An axis that is free
+// grows until the picture is not too narrow; then the data area shrinks to fit.
+func (s *scene) framePlane() {
+	s.x.spacing = 50
+	spans := [2]float64{}
+	for i, a := range []*axis{&s.x, &s.y} {
+		if a.least > a.most {
+			a.least, a.most = -1.6, 1.6
+		}
+		if spans[i] = a.most - a.least; a.fixed {
+			spans[i] = a.hi - a.lo
+		}
+	}
+	size := max(spans[0], spans[1])
+	if size == 0 {
+		size = 2
+	}
+	for i, a := range []*axis{&s.x, &s.y} {
+		room := max(0, 0.75*size-spans[i])/2 + 0.14*size
+		a.least, a.most = a.least-room, a.most+room
+		a.fit(0)
+	}
+	// Only a window too thin to draw overrides a range that was asked for.
+	size = max(s.x.hi-s.x.lo, s.y.hi-s.y.lo)
+	for _, a := range []*axis{&s.x, &s.y} {
+		if room := (size/6 - (a.hi - a.lo)) / 2; room > 0 {
+			a.span(a.lo-room, a.hi+room)
+		}
+	}
+	aspect := (s.x.hi - s.x.lo) / (s.y.hi - s.y.lo)
+	s.x.length = min(s.x.length, s.y.length*aspect)
+	s.y.length = s.x.length / aspect
+}
+
+// abscissae returns evenly spaced points across the figure, with 0 among them
+// if it is in sight, since that is where functions do odd things.
+func (s *scene) abscissae() []float64 {
+	const n = 240
+	xs := make([]float64, n+1)
+	for i := range xs {
+		xs[i] = s.x.at(float64(i) / n)
+		if s.x.scale == linear && math.Abs(xs[i]) <= (s.x.hi-s.x.lo)/(2*n) && i > 0 && i < n {
+			xs[i] = 0
+		}
+	}
+	xs[0], xs[n] = s.x.lo, s.x.hi
+	return xs
+}
+
+func (s *scene) listEntries() {
+	if s.names != nil && len(s.names) == 0 {
+		return
+	}
+	for _, one := range s.series {
+		same := func(other *series) bool { return other.name == one.name && other.colour == one.colour }
+		if one.name != "" && !slices.ContainsFunc(s.legend, same) {
+			s.legend = append(s.legend, one)
+		}
+	}
+	for i, name := range s.names[:min(len(s.names), len(s.legend))] {
+		s.legend[i].name = name
+	}
+	s.legend = slices.DeleteFunc(s.legend, func(one *series) bool { return one.name == "" })
+}
+
+// markLost flags the data that the axes cannot show, so that nothing is
+// dropped in silence.
+func (s *scene) markLost() {
+	var low, left bool
+	for _, one := range s.series {
+		var feet []point
+		var given, drawn bool
+		for _, m := range one.marks {
+			for _, path := range m.paths {
+				for _, p := range path {
+					given, drawn = true, drawn || shape.Finite(p)
+					left = left || s.x.lost(p.X)
+					if m.kind != label && s.y.lost(p.Y) {
+						feet = append(feet, p)
+					}
+				}
+			}
+		}
+		if given && !drawn {
+			one.name += " (no finite values)"
+		}
+		if feet != nil {
+			one.add(spots(wedge, 3.2, feet...))
+			low = true
+		}
+	}
+	if low {
+		s.legend = append(s.legend, &series{name: "zero or below", colour: black, marks: []mark{spots(wedge, 3.2)}})
+	}
+	if left {
+		s.legend = append(s.legend, &series{name: "points at x ≤ 0 are left out"})
+	}
+}
