@@ -1,0 +1,295 @@
+package check
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad"
+	"github.com/subgradient/subgradient/subgrad/fn"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/text"
+	"github.com/subgradient/subgradient/subgrad/set"
+)
+
+// program is a problem in standard form, with one constraint to a multiplier.
+type program struct {
+	n           int
+	f           *function
+	constraints []*function
+	equality    []bool
+	given       []fn.Func // the constraints of SubjectTo
+	whole       set.Set   // all of Over
+	inner       set.Set   // the sets that have no multipliers
+}
+
+func onProgram(statement string, p subgrad.Problem, check func(*program) *Report) *Report {
+	return guarded(statement, func(*Report) *Report {
+		// A result lays out the problem that it came from.
+		laid, err := p.Iters(1).Solve()
+		must(err)
+		must(laid.Set.Err())
+		q := &program{n: laid.Objective.Dim(), f: functionOf(laid.Objective), given: laid.Constraints, whole: laid.Set}
+		add := func(g fn.Func, equality bool) {
+			q.constraints, q.equality = append(q.constraints, functionOf(g.In(q.n))), append(q.equality, equality)
+		}
+		for _, g := range laid.Constraints {
+			add(g, false)
+		}
+		kept := []set.Set{set.Whole().In(q.n)}
+		for _, part := range core.Set(laid.Set).Parts() {
+			system, ok := part.Shape().(core.Linear)
+			if !ok {
+				kept = append(kept, set.Set(part))
+				continue
+			}
+			A, b, equality := system.System()
+			for i := range b {
+				row := make([]float64, q.n)
+				A.MulTransVec(row, axis(len(b), 2*i))
+				add(fn.Linear(row).Offset(-b[i]), equality)
+			}
+		}
+		q.inner = set.Intersect(kept...)
+		return check(q)
+	})
+}
+
+func (q *program) admit(x, lambda []float64) {
+	point("x", x, core.Dim{N: q.n})
+	require(len(lambda) == len(q.constraints), "there are %d multipliers for %d constraints", len(lambda), len(q.constraints))
+	require(core.Finite(magnitude(lambda...)), "a multiplier is not finite")
+}
+
+// lagrangian returns L(·, λ). A negative price on a curved constraint puts it
+// outside the calculus, so it is then an oracle.
+func (q *program) lagrangian(lambda []float64) *function {
+	terms := []fn.Func{q.f.Func}
+	for i, g := range q.constraints {
+		term := g.Scale(lambda[i])
+		if term.Err() != nil {
+			term = fn.Oracle(q.n, func(x, slope []float64) float64 {
+				value := g.call(x, slope)
+				floats.Scale(lambda[i], slope)
+				return lambda[i] * value
+			})
+		}
+		terms = append(terms, term)
+	}
+	return functionOf(fn.Sum(terms...))
+}
+
+// extent returns a constraint's value at x, and the size of its terms there.
+func extent(g *function, x []float64) (value, size float64) {
+	value, slope := g.slope(x)
+	if slope == nil {
+		return value, 0
+	}
+	return value, math.Abs(value) + norm(slope)*(norm(x)+1e-3)
+}
+
+// size is the magnitude of the terms of L(x, λ).
+func (q *program) size(x, lambda []float64) float64 {
+	_, size := extent(q.f, x)
+	for i, g := range q.constraints {
+		_, term := extent(g, x)
+		size += math.Abs(lambda[i]) * term
+	}
+	return size
+}
+
+// eachConstraint tests that an amount is at most its allowance for every
+// constraint. The witness is the vector at fault.
+func (q *program) eachConstraint(name, statement string, witness []float64, amount func(i int) (value, allowance float64, what string)) *Report {
+	r := &Report{Name: name, Claim: statement, Holds: true, Exact: true, Tried: len(q.constraints), Slack: inf}
+	for i := range q.constraints {
+		value, allowance, what := amount(i)
+		slack := slackOf(value, 0, allowance)
+		if r.Slack = min(r.Slack, slack); slack < 0 && r.Holds {
+			r.refute(witness, "Constraint %d, counted from 0, has %s.", i, what)
+		}
+	}
+	return r
+}
+
+func (q *program) primalFeasible(x []float64) *Report {
+	const name, statement = "primal feasibility", "x meets the constraints"
+	if r := member(statement, q.inner, x); !r.Holds {
+		return r.named(name)
+	}
+	return q.eachConstraint(name, statement, x, func(i int) (float64, float64, string) {
+		value, size := extent(q.constraints[i], x)
+		what := "g(x) = " + text.Number(value)
+		if q.equality[i] {
+			value = math.Abs(value)
+		}
+		return value, accuracy * size, what
+	})
+}
+
+func (q *program) dualFeasible(lambda []float64) *Report {
+	return q.eachConstraint("dual feasibility", "λ ≥ 0 for the inequalities", lambda, func(i int) (float64, float64, string) {
+		if q.equality[i] {
+			return -inf, 0, ""
+		}
+		return -lambda[i], looseness * norm(lambda), "λ = " + text.Number(lambda[i])
+	})
+}
+
+// stationary tests that x minimises L(·, λ). Only points nearby count, since a
+// solver's λ tilts a flat Lagrangian just enough to make it unbounded.
+func (q *program) stationary(statement string, x, lambda []float64) *Report {
+	return least(statement, "L", q.lagrangian(lambda), q.inner, x, q.size(x, lambda), max(norm(x), 1))
+}
+
+// KKT tests the four conditions at x and λ, to a solver's accuracy, as the parts
+// "stationarity", "primal feasibility", "dual feasibility" and "complementary
+// slackness". λ is laid out as subgrad.Result.Multipliers is; a set that has no
+// multipliers adds its normal cone to ∂L.
+func KKT(p subgrad.Problem, x, lambda []float64) *Report {
+	statement := fmt.Sprintf("x = %s and λ = %s meet the KKT conditions", text.Vector(x), text.Vector(lambda))
+	return onProgram(statement, p, func(q *program) *Report {
+		q.admit(x, lambda)
+		allowance := 2 * accuracy * (q.size(x, lambda) + accuracy)
+		return All(statement,
+			q.stationary("0 ∈ ∂L(x, λ)", x, lambda).named("stationarity"),
+			q.primalFeasible(x),
+			q.dualFeasible(lambda),
+			q.eachConstraint("complementary slackness", "λᵢgᵢ(x) = 0", x, func(i int) (float64, float64, string) {
+				if q.equality[i] || lambda[i] == 0 {
+					return 0, 0, ""
+				}
+				value := q.constraints[i].value(x)
+				return math.Abs(lambda[i] * value), allowance, fmt.Sprintf("λ = %s and g(x) = %s", text.Number(lambda[i]), text.Number(value))
+			}))
+	})
+}
+
+// StrongDuality tests that x and λ close the duality gap, to a solver's accuracy,
+// as the parts "primal feasibility", "dual feasibility" and "no gap". The last
+// one's witness is a y with L(y, λ) < f(x).
+func StrongDuality(p subgrad.Problem, x, lambda []float64) *Report {
+	statement := fmt.Sprintf("x = %s and λ = %s have no duality gap", text.Vector(x), text.Vector(lambda))
+	return onProgram(statement, p, func(q *program) *Report {
+		q.admit(x, lambda)
+		const noGap = "f(x) ≤ inf L(·, λ)"
+		fx, atX := q.f.value(x), q.lagrangian(lambda).value(x)
+		closed := q.stationary(noGap, x, lambda)
+		if slack := slackOf(fx, atX, 4*accuracy*(q.size(x, lambda)+accuracy)); closed.Holds && slack < 0 {
+			primal, priced := apart(fx, atX)
+			closed.refute(x, "f(x) = %s, but L(x, λ) = %s.", primal, priced).Slack = slack
+		}
+		return All(statement, q.primalFeasible(x), q.dualFeasible(lambda), closed.named("no gap"))
+	})
+}
+
+// dual returns inf L(·, λ) as the solver finds it, and the size of its terms.
+func (q *program) dual(lambda []float64) (value, size float64) {
+	best, err := subgrad.Minimize(q.lagrangian(lambda).Func).Over(q.inner).Tol(1e-9).Solve()
+	must(err)
+	if best.Status == subgrad.Unbounded {
+		return -inf, 0
+	}
+	require(best.X != nil, "the Lagrangian could not be minimised at λ = %s: %s", text.Vector(lambda), best.Message)
+	return best.F, q.size(best.X, lambda)
+}
+
+// onMultipliers tests a claim about the dual function at λ ≥ 0, first at the
+// optimal multipliers. Each case may cost a solve, so there are few.
+func (q *program) onMultipliers(statement string, optimal []float64, judge func(lambda []float64) (at sides, how string)) *Report {
+	m := len(q.constraints)
+	require(m > 0, "the problem has no constraint with a multiplier")
+	lo := make([]float64, m)
+	for i, free := range q.equality {
+		if free {
+			lo[i] = -inf
+		}
+	}
+	prices := newRegion(m, set.Box(lo, slices.Repeat([]float64{inf}, m)), nil)
+	r := &Report{Claim: statement, Holds: true, Slack: inf, Where: "multipliers λ"}
+	for i := 0; r.Tried < 60; i++ {
+		lambda := rounded(prices.draw(), 2)
+		if len(optimal) == m && i%4 == 0 {
+			lambda = prices.place(along(optimal, float64(i)/100*norm(optimal), prices.direction()), nil)
+		} else if length := norm(lambda); length > 1e3 || length > 0 && length < 1e-3 {
+			continue
+		}
+		r.Tried++
+		at, how := judge(lambda)
+		if r.Slack = min(r.Slack, slackOf(at.left, at.right, at.allowance)); r.Slack < 0 {
+			return r.refute(lambda, "At λ = %s, %s.", text.Vector(lambda), how)
+		}
+	}
+	return r
+}
+
+func valueOf(dual func([]float64) float64, lambda []float64) float64 {
+	defer blame(lambda)
+	return number(dual(slices.Clone(lambda)), "the dual function", lambda)
+}
+
+// WeakDuality tests dual(λ) ≤ f* for all λ that are dual feasible; the witness is
+// a λ. dual is your formula for the dual function, or nil to have the
+// Lagrangian minimised numerically.
+func WeakDuality(p subgrad.Problem, dual func(lambda []float64) float64) *Report {
+	const statement = "weak duality: the dual function never exceeds f*"
+	return onProgram(statement, p, func(q *program) *Report {
+		best := q.primal()
+		require(best.X != nil, "no feasible point was found: %v", best.Status)
+		return q.onMultipliers(statement, best.Multipliers, func(lambda []float64) (sides, string) {
+			var value float64
+			if dual != nil {
+				value = valueOf(dual, lambda)
+			} else {
+				value, _ = q.dual(lambda)
+			}
+			bound, feasible := apart(value, best.F)
+			return sides{left: value, right: best.F, allowance: accuracy * (q.size(best.X, lambda) + accuracy)},
+				fmt.Sprintf("the dual function is %s, above the feasible value %s", bound, feasible)
+		})
+	})
+}
+
+func (q *program) primal() *subgrad.Result {
+	best, err := subgrad.Minimize(q.f.Func).Over(q.whole).SubjectTo(q.given...).Solve()
+	must(err)
+	return best
+}
+
+// DualFunction tests that dual(λ) is inf L(·, λ), which may be −Inf, for all λ
+// that are dual feasible. The witness is a λ.
+func DualFunction(p subgrad.Problem, dual func(lambda []float64) float64) *Report {
+	const statement = "the formula is the dual function, inf L(·, λ)"
+	return onProgram(statement, p, func(q *program) *Report {
+		require(dual != nil, "%w", errNil)
+		return q.onMultipliers(statement, nil, func(lambda []float64) (sides, string) {
+			got := valueOf(dual, lambda)
+			want, size := q.dual(lambda)
+			is, should := apart(got, want)
+			return sides{left: math.Abs(slackOf(got, want, 0)), allowance: 10 * accuracy * (size + math.Abs(want) + accuracy)},
+				fmt.Sprintf("the formula gives %s, but inf L = %s", is, should)
+		})
+	})
+}
+
+// Slater tests that some point of the problem's sets meets every constraint of
+// SubjectTo strictly. The report's Value is the least of the largest gᵢ(x), or
+// −1 if that is lower, and a witness is where it is reached.
+func Slater(p subgrad.Problem) *Report {
+	const statement = "Slater's condition: some x has every gᵢ(x) < 0"
+	return onProgram(statement, p, func(q *program) *Report {
+		worst := fn.Max(append([]fn.Func{fn.Constant(-1).In(q.n)}, q.given...)...)
+		best, err := subgrad.Minimize(worst).Over(q.whole).Tol(1e-9).Solve()
+		must(err)
+		require(best.X != nil, "no point of the sets was found: %v", best.Status)
+		r := decided(statement)
+		_, size := extent(functionOf(worst), best.X)
+		r.Value, r.Where = best.F, "x = "+text.Vector(best.X)
+		if r.Slack = slackOf(best.F, 0, looseness*size); r.Slack <= 0 {
+			r.refute(best.X, "The largest gᵢ(x) is never below %s.", text.Number(-r.Slack)).Exact = best.Status == subgrad.Optimal
+		}
+		return r
+	})
+}

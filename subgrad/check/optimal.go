@@ -1,0 +1,84 @@
+package check
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/subgradient/subgradient/subgrad"
+	"github.com/subgradient/subgradient/subgrad/fn"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/text"
+	"github.com/subgradient/subgradient/subgrad/set"
+)
+
+// Optimal tests that x minimises f over c, as the parts "feasible" and "first
+// order": some g in ∂f(x) has gᵀ(y − x) ≥ 0 for all y in c. With set.Whole that is
+// 0 ∈ ∂f(x). A value within about 1e-6 of the least passes, so x may come from a
+// solver. The witness is a better point.
+func Optimal(f fn.Func, c set.Set, x []float64) *Report {
+	return about(f, text.Vector(x)+" minimises %s", func(f *function, statement string) *Report {
+		point("x", x, join(f.dim(), dimOf(c)))
+		if !core.Set(c).IsWhole() {
+			statement += " over " + brief(c, "the set")
+		}
+		return All(statement, member("x ∈ C", c, x).named("feasible"),
+			least("some g ∈ ∂f(x) has gᵀ(y − x) ≥ 0 on C", "f", f, c, x, 0, inf).named("first order"))
+	})
+}
+
+// member tests that x is in c, to a solver's accuracy.
+func member(statement string, c set.Set, x []float64) *Report {
+	r, in := decided(statement), newRegion(len(x), c, nil)
+	if r.Slack = slackOf(gap(in, x), 0, accuracy*(norm(x)+in.size)); r.Slack < 0 {
+		r.refute(x, "x = %s is not in the set.", text.Vector(x))
+	}
+	return r
+}
+
+// least tests that no point of c within the radius of x has a value clearly
+// below f(x). size is that of any terms that cancel in f.
+func least(statement, letter string, f *function, c set.Set, x []float64, size, radius float64) *Report {
+	fx := f.value(x)
+	if fx == inf {
+		return decided(statement).refute(x, "%s(x) = ∞.", letter)
+	}
+	// Near a least value of 0, what counts as small is set by the values around.
+	around := 0.0
+	for _, y := range newRegion(len(x), c, f).members[:1] {
+		for _, z := range [][]float64{y, scaled(2, x), scaled(0, x)} {
+			quietly(func() {
+				if rise := math.Abs(f.value(z) - fx); rise < inf && norm(z) <= 100*(1+norm(x)) {
+					around = max(around, rise)
+				}
+			})
+		}
+	}
+	allowance := 2 * accuracy * (math.Abs(fx) + size + 1e-3*around)
+	lower := claim{statement: statement, over: c, f: f, letters: "xy", fixed: x, witness: last,
+		sides: func(t trial) sides {
+			length := distance(t.p[1], x)
+			if length > radius {
+				return silent
+			}
+			return sides{fx, f.value(t.p[1]), allowance, 1}
+		},
+		explain: func(_ trial, at sides) string {
+			here, there := apart(at.left, at.right)
+			return fmt.Sprintf("%s(y) = %s is below %[1]s(x) = %[3]s", letter, there, here)
+		},
+	}
+	if all := set.Sum(f.Subdiff(x), c.NormalCone(x)); projects(c.In(len(x))) && all.Err() == nil && !all.IsEmpty() {
+		zero := make([]float64, len(x))
+		if all.Contains(zero) {
+			return decided(statement)
+		}
+		lower.first = ray(x, scaled(-1, all.Project(zero)))
+	}
+	quietly(func() {
+		best := subgrad.Minimize(f.Func).Over(c).From(x).MustSolve()
+		if best.X != nil {
+			lower.first = append(append(lower.first, best.X), ray(x, minus(best.X, x))...)
+		}
+	})
+	return lower.test()
+}

@@ -1,0 +1,222 @@
+package check
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/fn"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
+	"github.com/subgradient/subgradient/subgrad/internal/text"
+	"github.com/subgradient/subgradient/subgrad/set"
+)
+
+const (
+	// rounding is the relative error allowed in a value that is computed directly.
+	rounding = 1e-13
+	// looseness is that allowed in a slope, or in a point that is projected.
+	looseness = 1e-9
+	// accuracy is that allowed in what a solver found.
+	accuracy = 1e-6
+)
+
+// notANumber is the panic that carries a NaN out of the user's code.
+type notANumber struct {
+	what string
+	at   []float64
+}
+
+// mistake is the panic that carries a broken input out of a check.
+type mistake struct{ error }
+
+func require(ok bool, format string, args ...any) {
+	if !ok {
+		panic(mistake{fmt.Errorf(format, args...)})
+	}
+}
+
+func must(err error) {
+	if err != nil {
+		panic(mistake{err})
+	}
+}
+
+// guarded runs a check, and turns any panic in it into its report.
+func guarded(claim string, check func(r *Report) *Report) (report *Report) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			report = failure(claim, cause, nil)
+		}
+	}()
+	return check(decided(claim))
+}
+
+// failure reports a panic that happened at the point, which may be nil.
+func failure(claim string, cause any, at []float64) *Report {
+	what := fmt.Sprint("panic: ", cause)
+	switch cause := cause.(type) {
+	case mistake:
+		return untested(claim, cause.error)
+	case core.Fault:
+		return untested(claim, cause.Unwrap())
+	case notANumber:
+		if what = cause.what + " is NaN"; cause.at != nil {
+			at = cause.at
+		}
+	case panicAt:
+		return failure(claim, cause.cause, cause.at)
+	}
+	r := &Report{Claim: claim, Tried: 1, crashed: true}
+	if at == nil {
+		return r.refute(nil, "%s.", what)
+	}
+	return r.refute(at, "At %s, %s.", text.Vector(at), what)
+}
+
+// panicAt is a panic in the user's code, with the point that it was given.
+type panicAt struct {
+	cause any
+	at    []float64
+}
+
+// blame, when deferred, adds the point to a panic.
+func blame(x []float64) {
+	if cause := recover(); cause != nil {
+		panic(panicAt{cause, slices.Clone(x)})
+	}
+}
+
+// function evaluates f quickly, in whichever dimension it is asked.
+type function struct {
+	fn.Func
+	n     int
+	eval  core.Eval
+	facts core.Facts
+}
+
+func functionOf(f fn.Func) *function {
+	must(f.Err())
+	return &function{Func: f, facts: core.Func(f).Node().Facts(f.Dim())}
+}
+
+func (f *function) dim() core.Dim { return core.Func(f.Func).Dim() }
+
+func (f *function) call(x, g []float64) float64 {
+	defer blame(x)
+	if f.n != len(x) {
+		f.n, f.eval = len(x), core.Func(f.Func).Node().Evaluator(len(x))
+	}
+	return f.eval(x, g)
+}
+
+func (f *function) value(x []float64) float64 { return number(f.call(x, nil), "f", x) }
+
+// slope returns f(x) and a subgradient, which is nil if f has none there.
+func (f *function) slope(x []float64) (float64, []float64) {
+	g := make([]float64, len(x))
+	value := number(f.call(x, g), "f", x)
+	if value < inf && f.facts.Opaque {
+		number(floats.Norm(g, 1), "the subgradient", x)
+	}
+	if !core.Finite(value + norm(g)) {
+		return value, nil
+	}
+	return value, g
+}
+
+// indicated returns the sets whose indicators are terms of f.
+func (f *function) indicated() (sets []set.Set) {
+	terms, _ := core.Terms(core.Func(f.Func).Node())
+	for _, term := range terms {
+		if indicator, ok := term.Node.(core.Indicator); ok {
+			sets = append(sets, set.Set(indicator.Set()))
+		}
+	}
+	return sets
+}
+
+// margin is how far outside its domain f may still be finite, near x: an
+// indicator forgives a point that rounding has moved.
+func (f *function) margin(x []float64) float64 {
+	if !f.facts.Restricted || f.facts.Opaque {
+		return 0
+	}
+	size := norm(x)
+	for _, c := range f.indicated() {
+		size += core.Set(c).Size()
+	}
+	return looseness * size
+}
+
+func number(v float64, what string, at []float64) float64 {
+	if math.IsNaN(v) {
+		panic(notANumber{what, slices.Clone(at)})
+	}
+	return v
+}
+
+// point insists that x is a finite vector of a length that dim admits.
+func point(name string, x []float64, dim core.Dim) {
+	_, err := core.Vector(name, x)
+	must(err)
+	require(dim.Admits(len(x)), "%s has length %d, but needs %v", name, len(x), dim)
+}
+
+func constant(name string, v float64) {
+	require(v >= 0 && v < inf, "%s is %v; it must be finite and at least 0", name, v)
+}
+
+func dimOf(c set.Set) core.Dim {
+	must(c.Err())
+	return core.Set(c).Dim()
+}
+
+func join(a, b core.Dim) core.Dim {
+	dim, ok := a.Join(b)
+	require(ok, "the dimensions %v and %v do not agree", a, b)
+	return dim
+}
+
+// image applies the user's map to a copy of x.
+func image(what string, x []float64, apply func([]float64) []float64) []float64 {
+	defer blame(x)
+	y := apply(slices.Clone(x))
+	if len(y) != len(x) {
+		panic(fmt.Sprintf("%s has length %d, not %d", what, len(y), len(x)))
+	}
+	number(floats.Norm(y, 1), what, x)
+	return slices.Clone(y)
+}
+
+var errNil = errors.New("the function is nil")
+
+func norm(x []float64) float64 { return kernel.Norm(x) }
+
+func distance(x, y []float64) float64 { return norm(minus(x, y)) }
+
+func minus(x, y []float64) []float64 { return floats.SubTo(make([]float64, len(x)), x, y) }
+
+func scaled(a float64, x []float64) []float64 { return floats.ScaleTo(make([]float64, len(x)), a, x) }
+
+// along returns x + t·d.
+func along(x []float64, t float64, d []float64) []float64 {
+	return floats.AddScaledTo(make([]float64, len(x)), x, t, d)
+}
+
+// between returns θx + (1 − θ)y, exactly so in the coordinates where they agree.
+func between(x, y []float64, theta float64) []float64 {
+	m := make([]float64, len(x))
+	for i := range m {
+		m[i] = y[i] + theta*(x[i]-y[i])
+	}
+	return m
+}
+
+// magnitude is the sum of the absolute values.
+func magnitude(values ...float64) float64 { return floats.Norm(values, 1) }
+
+func square(v float64) float64 { return v * v }
