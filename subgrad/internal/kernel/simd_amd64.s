@@ -1,6 +1,7 @@
 #include "textflag.h"
 
-// AVX2 and FMA, with AVX-512 main loops where they pay. portable.go says what each routine does.
+// AVX2 and FMA. portable.go says what each routine does. Only the Gram tile uses AVX-512:
+// the others wait on the cache, and were measured to gain nothing from it.
 // Throughout, AX is the column and CX the length of a row.
 
 // UPTO sets DX to CX rounded down to a multiple of width, and leaves for done if AX is there already.
@@ -128,25 +129,12 @@ group:
 	XORQ AX, AX
 	ZERO4(X0, X1, X2, X3)
 	UPTO(8, four)
-	CMPB ·useAVX512(SB), $0
-	JNE  wide
 	ZERO4(X4, X5, X6, X7)
 
 eight:
 	DOT4(0, Y8, Y0, Y1, Y2, Y3)
 	DOT4(32, Y9, Y4, Y5, Y6, Y7)
 	NEXT(8, eight)
-	JMP fold
-
-wide:
-	DOT4(0, Z8, Z0, Z1, Z2, Z3)
-	NEXT(8, wide)
-	VEXTRACTF64X4 $1, Z0, Y4
-	VEXTRACTF64X4 $1, Z1, Y5
-	VEXTRACTF64X4 $1, Z2, Y6
-	VEXTRACTF64X4 $1, Z3, Y7
-
-fold:
 	VADDPD Y4, Y0, Y0
 	VADDPD Y5, Y1, Y1
 	VADDPD Y6, Y2, Y2
@@ -219,18 +207,6 @@ group:
 	VBROADCASTSD 24(SI), Y3
 	XORQ         AX, AX
 	UPTO(8, four)
-	CMPB         ·useAVX512(SB), $0
-	JEQ          eight
-	VBROADCASTSD X0, Z0
-	VBROADCASTSD X1, Z1
-	VBROADCASTSD X2, Z2
-	VBROADCASTSD X3, Z3
-
-wide:
-	AHEAD
-	AXPY4(VMOVUPD, VFMADD231PD, 0, Z4, Z0, Z1, Z2, Z3)
-	NEXT(8, wide)
-	JMP four
 
 eight:
 	AHEAD
