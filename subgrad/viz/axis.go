@@ -21,6 +21,9 @@ const (
 	wideLog   // logarithmic if the data are positive and span decades, else linear
 )
 
+// largest caps the extent of an axis, so that its margins cannot overflow.
+const largest = 1e305
+
 // axisSpec is what was asked of an axis. Its zero fields are left to the data.
 type axisSpec struct {
 	label  string
@@ -61,12 +64,13 @@ func (a *axis) include(v float64) {
 	if !core.Finite(v) {
 		return
 	}
+	v = max(-largest, min(largest, v))
 	a.least, a.most = min(a.least, v), max(a.most, v)
 	if v != 0 {
 		a.smallest = min(a.smallest, math.Abs(v))
 	}
 	if v > 0 {
-		a.positive = min(a.positive, v)
+		a.positive = min(a.positive, max(v, 1/largest))
 	}
 }
 
@@ -110,23 +114,11 @@ func (a *axis) fit(margin float64) {
 }
 
 func (a *axis) span(from, to float64) {
-	const largest = math.MaxFloat64 / 4
-	a.lo, a.hi = max(a.unwarp(from), -largest), min(a.unwarp(to), largest)
+	a.lo, a.hi = max(a.unwarp(from), -100*largest), min(a.unwarp(to), 100*largest)
 	if a.scale == logarithmic {
-		a.lo = max(a.lo, 1e-307)
-		a.hi = max(a.hi, 1e-306)
-	}
-	if a.lo >= a.hi {
-		a.lo, a.hi = a.warpFloor(), largest
+		a.lo, a.hi = max(a.lo, 0.01/largest), max(a.hi, 1/largest)
 	}
 	a.from, a.to = a.warp(a.lo), a.warp(a.hi)
-}
-
-func (a *axis) warpFloor() float64 {
-	if a.scale == logarithmic {
-		return 1
-	}
-	return -math.MaxFloat64 / 4
 }
 
 func (a *axis) warp(v float64) float64 {

@@ -1,10 +1,8 @@
 package viz
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot/vg"
@@ -168,17 +166,12 @@ func (s *scene) fitSlopes() {
 			continue
 		}
 		intercept, slope := stat.LinearRegression(xs, ys, nil, false)
-		fitted := stroke(2*heavy, mapped([]float64{slices.Min(xs), slices.Max(xs)}, func(x float64) point {
+		fitted := stroke(1.6*heavy, mapped([]float64{slices.Min(xs), slices.Max(xs)}, func(x float64) point {
 			return xy(math.Exp(x), math.Exp(intercept+slope*x))
 		}))
-		fitted.kind, fitted.faint, fitted.dashes = backdrop, true, []vg.Length{}
+		fitted.behind, fitted.faint, fitted.dashes = true, true, []vg.Length{}
 		one.add(fitted)
-		words := strings.Replace(fmt.Sprintf("slope %.2f", math.Round(100*slope)/100+0), "-", "−", 1)
-		if one.name == "" {
-			one.name, s.legend = words, append(s.legend, one)
-		} else {
-			one.name += ", " + words
-		}
+		s.annotate(one, "slope "+number(math.Round(100*slope)/100))
 	}
 }
 

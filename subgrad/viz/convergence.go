@@ -181,7 +181,7 @@ func (s *scene) convergence() {
 			if added.plotData(points); len(points) == 0 {
 				added.name += " (not recorded)"
 			} else if m := &added.marks[0]; q == Current && several {
-				m.kind, m.size, m.faint, added.dashes, added.data = backdrop, thin, true, nil, nil
+				m.behind, m.size, m.faint, added.dashes, added.data = true, thin, true, nil, nil
 			} else if (q == Current || q >= Step) && len(points) > 100 {
 				m.size, added.dashes = 1.1, nil // dashes would be lost in the noise
 			}

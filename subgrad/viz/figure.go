@@ -35,6 +35,7 @@ type Figure struct {
 	runs          runSpec
 	panels        []Figure
 	columns       int
+	shared        bool
 	err           error
 }
 
@@ -127,7 +128,7 @@ func (f Figure) YRange(lo, hi float64) Figure {
 }
 
 func (f Figure) ordered(method string, lo, hi float64) Figure {
-	if !(lo < hi && core.Finite(lo) && core.Finite(hi)) {
+	if !(-largest <= lo && lo < hi && hi <= largest) {
 		return f.broken(method, "the range is %v to %v; it must be finite and increasing", lo, hi)
 	}
 	return f
@@ -146,6 +147,15 @@ func (f Figure) LinearY() Figure { return f.set(func(f *Figure) { f.y.scale = li
 // Stretch lets a plane's axes have different scales, for variables in
 // different units. Angles are then no longer true.
 func (f Figure) Stretch() Figure { return f.set(func(f *Figure) { f.equal = false }) }
+
+// Equal gives both axes the same scale, as on a plane, so that angles are true.
+func (f Figure) Equal() Figure { return f.set(func(f *Figure) { f.equal = true }) }
+
+// Shared gives all the panels of a grid the same ranges, so that sizes compare.
+func (f Figure) Shared() Figure {
+	f.shared = true
+	return f
+}
 
 // Size sets the room for the data, in pixels, from 50 to 4000 each way. Labels
 // and the legend are added around it.

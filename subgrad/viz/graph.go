@@ -3,6 +3,7 @@ package viz
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -37,7 +38,7 @@ func evaluator(g fn.Func, n int) core.Eval {
 // restricted is t ↦ g(x + td).
 func restricted(g fn.Func, x, d []float64) *graphed {
 	return &graphed{
-		name: g.String(), variable: "x",
+		variable: "x",
 		open: func() func(float64) float64 {
 			eval, z := evaluator(g, len(x)), make([]float64, len(x))
 			return func(t float64) float64 { return eval(floats.AddScaledTo(z, x, t, d), nil) }
@@ -59,7 +60,18 @@ func restricted(g fn.Func, x, d []float64) *graphed {
 // Epigraph, Tangents, LineAt, Model, Chord, Jensen and Mark refer to the latest
 // function drawn by Func, Curve or Along.
 func (f Figure) Func(g fn.Func) Figure {
-	return f.graph("Func", restricted(g, []float64{0}, []float64{1}))
+	scalar := restricted(g, []float64{0}, []float64{1})
+	scalar.name = inOneVariable(g)
+	return f.graph("Func", scalar)
+}
+
+// inOneVariable writes g without the norms and sums that a scalar makes idle.
+func inOneVariable(g fn.Func) string {
+	name := strings.NewReplacer("‖x‖₂²", "x²", "‖x‖₁", "|x|", "‖x‖₂", "|x|", "‖x‖∞", "|x|").Replace(g.String())
+	if bare := strings.NewReplacer("Σ ", "", "Σ", "", "xᵢ", "x").Replace(name); !strings.Contains(bare, "ᵢ") {
+		return bare
+	}
+	return name
 }
 
 // Curve draws any Go function, convex or not, across the figure.
@@ -86,21 +98,31 @@ func (f Figure) graph(method string, g *graphed) Figure {
 		s.x.suggest(g.variable, unset)
 		s.y.suggest("f("+g.variable+")", unset)
 		added, value := s.curve(g.name), g.open()
-		s.tall = append(s.tall, value)
+		s.tall, s.graph = append(s.tall, value), added
 		s.whenFramed(func() {
 			pieces := s.sample(value, false)
 			added.add(stroke(thick+0.3, pieces...))
-			// A dot shows that the graph stops, rather than runs out of the picture.
-			step := 1e-9 * (s.x.hi - s.x.lo)
 			for _, piece := range pieces {
-				for i, end := range []point{piece[0], piece[len(piece)-1]} {
-					if s.x.lo < end.X && end.X < s.x.hi && !core.Finite(value(end.X+float64(2*i-1)*step)) {
-						added.add(spots(disc, 3.2, end))
-					}
-				}
+				added.add(s.ending(value, piece[0]), s.ending(value, piece[len(piece)-1]))
 			}
 		})
 	})
+}
+
+// ending marks where a piece of a graph stops in sight: solid if the function
+// takes that value, and hollow if it only tends to it. The true end is taken to
+// be the round number close by; if there is none, the end is left bare.
+func (s *scene) ending(value func(float64) float64, end point) mark {
+	width := s.x.hi - s.x.lo
+	grain := math.Pow10(5 - int(math.Ceil(math.Log10(width))))
+	x := math.Round(end.X*grain) / grain
+	switch {
+	case end.X <= s.x.lo || end.X >= s.x.hi || !(math.Abs(x-end.X) < 1e-9*width):
+		return spots(disc, 0)
+	case math.Abs(s.y.unit(value(x))-s.y.unit(end.Y)) < 0.01:
+		return spots(disc, 3.2, end)
+	}
+	return spots(ring, 3.2, end)
 }
 
 func (s *scene) sample(value func(float64) float64, joined bool) [][]point {
@@ -129,7 +151,7 @@ func (f Figure) onGraph(method string, xs []float64, build func(s *scene, value 
 // Epigraph shades the points on and above the graph.
 func (f Figure) Epigraph() Figure {
 	return f.onGraph("Epigraph", nil, func(s *scene, value func(float64) float64, _ []point) {
-		added := s.plain("epi f", s.series[len(s.series)-1].colour)
+		added := s.plain("epi f", s.graph.colour)
 		s.whenFramed(func() {
 			top := s.y.at(1.1)
 			added.add(mark{kind: area, paths: mapped(s.sample(value, true), func(piece []point) []point {
@@ -174,7 +196,7 @@ func (s *scene) parabola(at point, slope, curvature float64) [][]point {
 
 // Tangents draws the lines whose slopes are subgradients at each x: one where
 // the function is smooth, and a fan at a kink. Where there is no subgradient
-// the point is hollow.
+// a label says so.
 func (f Figure) Tangents(xs ...float64) Figure {
 	return f.onGraph("Tangents", xs, func(s *scene, _ func(float64) float64, at []point) {
 		added := s.coloured("supporting lines")
@@ -187,8 +209,8 @@ func (f Figure) Tangents(xs ...float64) Figure {
 			var touching []mark
 			for _, p := range at {
 				lo, hi := f.subject.slopes(s, p.X)
-				if lo > hi+1e-9*math.Abs(hi) {
-					touching = append(touching, spots(ring, 3.6, p), caption("no subgradient", p))
+				if lo-hi > 1e-9*min(math.Abs(hi), 1e300) {
+					touching = append(touching, spots(square, 3.6, p), caption("no subgradient", p))
 					continue
 				}
 				// The fan is even in the angle seen, which also tames infinite slopes.
@@ -197,7 +219,9 @@ func (f Figure) Tangents(xs ...float64) Figure {
 				gaps := min(6, math.Ceil((to-from)/0.1-1e-6))
 				for i := 0.0; i <= gaps; i++ {
 					if angle := from + (to-from)*i/max(gaps, 1); math.Abs(angle) < math.Pi/2 {
-						added.add(stroke(1.1, s.parabola(p, unit*math.Tan(angle), 0)...))
+						tangent := stroke(1.1, s.parabola(p, unit*math.Tan(angle), 0)...)
+						tangent.behind = true
+						added.add(tangent)
 					}
 				}
 				touching = append(touching, spots(disc, 3.6, p))
@@ -234,7 +258,7 @@ func (f Figure) Model(x, curvature float64) Figure {
 // Chord joins the points of the graph at a and b.
 func (f Figure) Chord(a, b float64) Figure {
 	return f.onGraph("Chord", []float64{a, b}, func(s *scene, _ func(float64) float64, at []point) {
-		s.coloured("chord").add(stroke(thick, at), spots(disc, 3.6, at...))
+		s.kindred("chord").add(stroke(thick, at), spots(disc, 3.6, at...))
 	})
 }
 
@@ -275,7 +299,7 @@ func (f Figure) SubdiffMap(g fn.Func) Figure {
 			}
 			return slope[0]
 		}
-		added := s.curve("∂f for f = " + g.String())
+		added := s.curve("∂f for f = " + inOneVariable(g))
 		s.tall, s.margin = append(s.tall, derivative), 0.14
 		s.whenFramed(func() {
 			added.add(stroke(thick+0.3, mapped(s.sample(derivative, true), func(piece []point) []point {

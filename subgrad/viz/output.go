@@ -121,7 +121,7 @@ func (f Figure) Save(path string) error {
 		pg.draw(canvas)
 		drawing = vgimg.PngCanvas{Canvas: canvas}
 	case ".pdf":
-		canvas := vgpdf.New(pg.size.X, pg.size.Y)
+		canvas := paint.PDF{Canvas: vgpdf.New(pg.size.X, pg.size.Y)}
 		pg.draw(canvas)
 		drawing = canvas
 	default:

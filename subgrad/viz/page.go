@@ -25,6 +25,7 @@ type panel struct {
 
 // Plot makes a panel a plot.Plotter.
 func (p *panel) Plot(c draw.Canvas, owner *plot.Plot) {
+	c.Canvas = paint.TrueColours(c.Canvas)
 	p.scene.plotOn(c, owner)
 	p.legend.draw(c)
 }
@@ -43,7 +44,7 @@ func newPanel(s *scene) *panel {
 	p.plot.Title.TextStyle = lettering(titleSize, draw.XCenter, draw.YTop)
 	p.plot.Title.Text = wrap(s.title, p.plot.Title.TextStyle, width+30, 4)
 	p.plot.Title.Padding = 7
-	dress(&p.plot.X, &s.x, lettering(tickSize, draw.XCenter, draw.YTop))
+	dress(&p.plot.X, &s.x, lettering(tickSize, draw.XCenter, 1.15*draw.YTop))
 	dress(&p.plot.Y, &s.y, lettering(tickSize, draw.XRight, draw.YCenter))
 	p.plot.Add(p)
 	return p
@@ -51,7 +52,7 @@ func newPanel(s *scene) *panel {
 
 func dress(to *plot.Axis, a *axis, ticks draw.TextStyle) {
 	to.Min, to.Max, to.Scale, to.Padding = a.lo, a.hi, a, 0
-	to.Label.TextStyle, to.Label.Padding = lettering(labelSize, draw.XCenter, draw.YBottom), 4
+	to.Label.TextStyle, to.Label.Padding = lettering(labelSize, draw.XCenter, draw.YBottom), 5
 	to.Label.Text = wrap(a.label, to.Label.TextStyle, vg.Length(a.length), 3)
 	to.LineStyle = draw.LineStyle{Color: black, Width: 0.8}
 	to.Tick.Marker, to.Tick.Label, to.Tick.LineStyle, to.Tick.Length = a, ticks, to.LineStyle, 5
@@ -86,22 +87,14 @@ func (f Figure) layOut() (page, error) {
 	if f.panels != nil {
 		figures, columns = f.panels, min(f.columns, len(f.panels))
 	}
-	var pg page
-	for _, figure := range figures {
-		width, height := 500.0, 290.0
-		if columns > 1 {
-			width = max(150, 820/float64(columns)-70)
-			height = min(240, width)
-		}
-		if figure.equal {
-			height = min(340, width)
-		}
-		s, err := figure.compose(width, height)
-		if err != nil {
-			return page{}, err
-		}
-		pg.panels = append(pg.panels, newPanel(s))
+	scenes, err := composeAll(figures, columns)
+	if err == nil && f.shared {
+		scenes, err = composeAll(sharing(scenes), columns)
 	}
+	if err != nil {
+		return page{}, err
+	}
+	pg := page{panels: mapped(scenes, newPanel)}
 	pg.arrange(columns)
 	if f.panels != nil && f.title != "" {
 		pg.title = wrap(f.title, headingStyle, pg.size.X-2*gutter, 4)
@@ -109,6 +102,43 @@ func (f Figure) layOut() (page, error) {
 	}
 	pg.size = pixel(xy(math.Ceil(float64(pg.size.X)), math.Ceil(float64(pg.size.Y))))
 	return pg, nil
+}
+
+// composeAll sizes the panels so that a row of them fits a notebook's page.
+func composeAll(figures []Figure, columns int) (scenes []*scene, err error) {
+	for _, figure := range figures {
+		width, height := 500.0, 290.0
+		if columns > 1 {
+			width = max(150, 820/float64(columns)-70)
+			height = min(260, width)
+		} else if figure.equal {
+			height = 340
+		}
+		s, err := figure.compose(width, height)
+		if err != nil {
+			return nil, err
+		}
+		scenes = append(scenes, s)
+	}
+	return scenes, nil
+}
+
+// sharing returns the scenes' figures, each with ranges that hold them all.
+func sharing(scenes []*scene) []Figure {
+	widen := func(spec *axisSpec, own axis, of func(*scene) axis) {
+		spec.lo, spec.hi, spec.scale = own.lo, own.hi, own.scale
+		for _, other := range mapped(scenes, of) {
+			if other.scale == own.scale {
+				spec.lo, spec.hi = min(spec.lo, other.lo), max(spec.hi, other.hi)
+			}
+		}
+	}
+	return mapped(scenes, func(s *scene) Figure {
+		f := s.Figure
+		widen(&f.x, s.x, func(s *scene) axis { return s.x })
+		widen(&f.y, s.y, func(s *scene) axis { return s.y })
+		return f
+	})
 }
 
 // arrange lines up the panels' data areas in rows and columns.

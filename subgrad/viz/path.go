@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	shownSteps    = 40  // how many steps of a path get dots and projections
-	animatedSteps = 150 // how many are animated
+	shownSteps       = 40  // how many steps of a path get dots
+	shownProjections = 10  // how many projections are drawn
+	animatedSteps    = 150 // how many are animated
 )
 
 // Path draws the iterates of runs in two variables, over the contours and the
@@ -29,10 +30,7 @@ func Path(results ...*subgrad.Result) Figure {
 	if len(r.Trace.X) > 0 && len(r.Trace.X[0]) == 1 {
 		return Chart().with("Path", func(s *scene) { s.margin = 0.2 }).Func(r.Objective).Color(7).Runs(results...)
 	}
-	if f.Runs(results...).err == nil {
-		f = f.Contours(r.Objective).feasible(core.Set(r.Set), r.Constraints)
-	}
-	return f.Runs(results...)
+	return f.Contours(r.Objective).feasible(core.Set(r.Set), r.Constraints).Runs(results...)
 }
 
 func (f Figure) feasible(c core.Set, constraints []fn.Func) Figure {
@@ -51,7 +49,7 @@ func (f Figure) feasible(c core.Set, constraints []fn.Func) Figure {
 }
 
 // Runs draws the iterates of runs, from a hollow start to a diamond at the best
-// point. A projected subgradient step is shown in two parts: out of the set,
+// point. The first ten projected steps are shown in two parts: out of the set,
 // and dotted back to it. A run in one variable is drawn at (x, f(x)).
 func (f Figure) Runs(results ...*subgrad.Result) Figure {
 	if f = f.needs("Runs", results); f.err != nil {
@@ -113,7 +111,7 @@ func trailOf(name string, r *subgrad.Result) trail {
 		if len(g) == 2 {
 			from, alpha := t.points[k], r.Trace.Step[k]
 			landed := xy(from.X-alpha*g[0], from.Y-alpha*g[1])
-			if shape.Distance(landed, t.points[k+1]) > 1e-6*alpha*math.Hypot(g[0], g[1]) {
+			if len(t.outside) < shownProjections && shape.Distance(landed, t.points[k+1]) > 1e-6*alpha*math.Hypot(g[0], g[1]) {
 				t.outside[k] = landed
 			}
 		}

@@ -126,13 +126,14 @@ func (s *scene) below(field shape.Field, level float64) [][]point {
 func (f Figure) Contours(g fn.Func, levels ...float64) Figure {
 	levels = slices.Clone(levels)
 	return f.with("Contours", func(s *scene) {
-		eval, m := evaluator(g, 2), mark{kind: backdrop, size: 0.6}
+		eval, m := evaluator(g, 2), mark{kind: line, behind: true, size: 0.6}
 		var added *series
 		if len(levels) == 0 {
 			added = s.plain("", grey)
 		} else {
 			added = s.coloured(g.String() + " = " + strings.Join(mapped(levels, number), ", "))
 			m.size = medium
+			s.search(func(p point) bool { return eval(vector(p), nil) <= slices.Max(levels) })
 		}
 		s.whenFramed(func() {
 			field, levels := s.field(eval), levels

@@ -44,10 +44,10 @@ func (s *scene) plotOn(c draw.Canvas, p *plot.Plot) {
 		return xy(float64(c.X(max(-far, min(far, u.X)))), float64(c.Y(max(-far, min(far, u.Y)))))
 	}}
 	pen.grid(p)
-	for k := area; k <= label; k++ {
+	for depth := range 2*label + 2 {
 		for _, one := range s.series {
 			for _, m := range one.marks {
-				if m.kind == k {
+				if m.depth() == depth {
 					pen.draw(one, m)
 				}
 			}
@@ -97,7 +97,7 @@ func (pen *painter) draw(s *series, m mark) {
 		switch m.kind {
 		case area:
 			region = append(region, polygon(pen.ClipPolygonXY(mapped(shape.Simplify(path, 0.08), pixel)))...)
-		case backdrop, line:
+		case line:
 			pen.polyline(style, path)
 		case arrow:
 			pen.arrow(style, path[0], path[1])
@@ -133,7 +133,7 @@ func polygon(corners []vg.Point) vg.Path {
 
 func (pen *painter) polyline(style draw.LineStyle, path []point) {
 	var lone []point
-	for _, piece := range shape.Pieces(shape.Thin(path)) {
+	for _, piece := range shape.Pieces(shape.Thin(path, float64(pen.Min.X), float64(pen.Max.X))) {
 		if piece = shape.Simplify(piece, 0.08); len(piece) == 1 {
 			lone = append(lone, piece[0])
 			continue
@@ -177,7 +177,7 @@ func (pen *painter) shows(p point) bool {
 func (pen *painter) symbols(style draw.LineStyle, s symbol, at []point) {
 	cell, radius := 1.0, style.Width
 	if s == wedge {
-		cell = 12
+		cell = 36
 	}
 	var path vg.Path
 	for _, p := range shape.Spread(slices.DeleteFunc(at, func(p point) bool { return !pen.shows(p) }), cell, 3000) {

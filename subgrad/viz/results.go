@@ -198,7 +198,7 @@ func Sweep(results ...*subgrad.Result) Figure {
 // Name the results with As.
 func Fit(A mat.Matrix, b []float64, results ...*subgrad.Result) Figure {
 	f := Figure{}.needs("Fit", results)
-	if A == nil {
+	if dense, is := A.(*mat.Dense); A == nil || is && dense == nil {
 		f = f.broken("Fit", "the matrix is nil")
 	}
 	if f.err != nil {
@@ -245,7 +245,7 @@ func Fit(A mat.Matrix, b []float64, results ...*subgrad.Result) Figure {
 		s.x.suggest(label, unset)
 		s.y.suggest("response", unset)
 		data := cloud(disc, observed)
-		data.faint = false
+		data.behind, data.faint = true, false
 		for i, ys := range fitted {
 			s.curve(names[i]).add(stroke(thick, mapped(ends, func(i int) point { return xy(xs[i], ys[i]) })))
 		}

@@ -20,8 +20,7 @@ var xy = shape.XY
 type kind int
 
 const (
-	area     kind = iota
-	backdrop      // a line behind the others
+	area kind = iota
 	line
 	arrow
 	dots
@@ -36,8 +35,17 @@ type mark struct {
 	size   vg.Length   // a line's width, or a symbol's radius
 	dashes []vg.Length // in place of the series'
 	faint  bool
+	behind bool // beneath the lines
 	symbol symbol
 	text   string
+}
+
+// depth orders the marks for painting.
+func (m mark) depth() kind {
+	if m.behind {
+		return 2*line - 1
+	}
+	return 2 * m.kind
 }
 
 func stroke(width vg.Length, paths ...[]point) mark {
@@ -75,6 +83,7 @@ type scene struct {
 	later  []layer                   // work that needs the axes
 	method string                    // the layer at work
 	margin float64                   // around the data, as a share of their span
+	graph  *series                   // of the latest function of one variable
 	ofRuns []*series                 // the leading series of each run
 }
 
@@ -89,6 +98,15 @@ func (s *scene) plain(name string, colour color.NRGBA) *series {
 func (s *scene) coloured(name string) *series {
 	s.turn++
 	return s.plain(name, palette[(s.turn-1)%(len(palette)-1)])
+}
+
+// kindred is coloured, but shares the colour, and so the legend's entry, of an
+// earlier series of the same name.
+func (s *scene) kindred(name string) *series {
+	if i := slices.IndexFunc(s.series, func(one *series) bool { return one.name == name }); i >= 0 {
+		return s.plain(name, s.series[i].colour)
+	}
+	return s.coloured(name)
 }
 
 // curve starts a series in the next colour and line style.
@@ -171,21 +189,22 @@ func (s *scene) frame() {
 	}
 	s.x.suggest("x", linear)
 	s.y.suggest("y", linear)
-	if s.equal = s.equal && s.x.scale == linear && s.y.scale == linear; s.equal {
-		s.framePlane()
-		return
-	}
 	s.x.fit(s.margin / 2)
 	for _, f := range s.tall {
 		for _, x := range s.abscissae() {
 			s.y.include(f(x))
 		}
 	}
+	if s.equal && s.x.scale == linear && s.y.scale == linear {
+		s.framePlane()
+		return
+	}
 	s.y.fit(s.margin * 1.25)
 }
 
 // framePlane gives a unit the same length on both axes. An axis that is free
-// grows until the picture is not too narrow; then the data area shrinks to fit.
+// grows until the picture is at least square and has its full height; then the
+// data area shrinks to fit.
 func (s *scene) framePlane() {
 	s.x.spacing = 50
 	spans := [2]float64{}
@@ -201,18 +220,21 @@ func (s *scene) framePlane() {
 	if size == 0 {
 		size = 2
 	}
-	for i, a := range []*axis{&s.x, &s.y} {
-		room := max(0, 0.75*size-spans[i])/2 + 0.14*size
-		a.least, a.most = a.least-room, a.most+room
+	for _, a := range []*axis{&s.x, &s.y} {
+		a.least, a.most = a.least-0.14*size, a.most+0.14*size
 		a.fit(0)
 	}
 	// Only a window too thin to draw overrides a range that was asked for.
-	size = max(s.x.hi-s.x.lo, s.y.hi-s.y.lo)
-	for _, a := range []*axis{&s.x, &s.y} {
-		if room := (size/6 - (a.hi - a.lo)) / 2; room > 0 {
+	grow := func(a *axis, span float64) {
+		if a.fixed {
+			span /= 5
+		}
+		if room := (span - (a.hi - a.lo)) / 2; room > 0 {
 			a.span(a.lo-room, a.hi+room)
 		}
 	}
+	grow(&s.x, s.y.hi-s.y.lo)
+	grow(&s.y, (s.x.hi-s.x.lo)*s.y.length/s.x.length)
 	aspect := (s.x.hi - s.x.lo) / (s.y.hi - s.y.lo)
 	s.x.length = min(s.x.length, s.y.length*aspect)
 	s.y.length = s.x.length / aspect
@@ -249,6 +271,15 @@ func (s *scene) listEntries() {
 	s.legend = slices.DeleteFunc(s.legend, func(one *series) bool { return one.name == "" })
 }
 
+// annotate adds a remark to a series' entry in the legend, or makes one for it.
+func (s *scene) annotate(one *series, remark string) {
+	if slices.Contains(s.legend, one) {
+		one.name += ", " + remark
+		return
+	}
+	one.name, s.legend = remark, append(s.legend, one)
+}
+
 // markLost flags the data that the axes cannot show, so that nothing is
 // dropped in silence.
 func (s *scene) markLost() {
@@ -268,7 +299,7 @@ func (s *scene) markLost() {
 			}
 		}
 		if given && !drawn {
-			one.name += " (no finite values)"
+			s.annotate(one, "no finite values")
 		}
 		if feet != nil {
 			one.add(spots(wedge, 3.2, feet...))

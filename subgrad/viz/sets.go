@@ -15,7 +15,7 @@ import (
 // Set shades a set of the plane. It may be unbounded, a line, a point, empty,
 // or a set.Where that is not convex.
 func (f Figure) Set(c set.Set) Figure {
-	return f.with("Set", func(s *scene) { s.region(c.String(), c, point{}) })
+	return f.with("Set", func(s *scene) { s.region(s.coloured(c.String()), c, point{}) })
 }
 
 // SetAt shades x + c: a set of vectors, drawn from the point x.
@@ -46,7 +46,8 @@ func (f Figure) attached(method, name string, x []float64, vectors func(x []floa
 			fail("the point %v is not finite", vector(at[0]))
 		}
 		c := vectors(vector(at[0]))
-		added := s.region(name, c, at[0])
+		added := s.kindred(name)
+		s.region(added, c, at[0])
 		// Arrows to the corners show that the set is one of vectors.
 		if corners := cornersOf(c); len(corners) <= 4 {
 			s.whenFramed(func() {
@@ -100,8 +101,7 @@ func projects(c core.Set) bool {
 }
 
 // region draws shift + c.
-func (s *scene) region(name string, given set.Set, shift point) *series {
-	added := s.coloured(name)
+func (s *scene) region(added *series, given set.Set, shift point) {
 	if given.IsEmpty() || given.In(2).IsEmpty() {
 		if given.Err() != nil {
 			added.name = "∅"
@@ -111,7 +111,7 @@ func (s *scene) region(name string, given set.Set, shift point) *series {
 				added.name += " (empty)"
 			}
 		})
-		return added
+		return
 	}
 	c := planar(given)
 	if !projects(c) {
@@ -121,7 +121,7 @@ func (s *scene) region(name string, given set.Set, shift point) *series {
 			}
 			return 1
 		}, 0)
-		return added
+		return
 	}
 	s.makeRoom(c, shift)
 	s.whenFramed(func() {
@@ -143,7 +143,6 @@ func (s *scene) region(name string, given set.Set, shift point) *series {
 			added.add(mark{kind: area, paths: [][]point{loop}}, stroke(medium, loop))
 		}
 	})
-	return added
 }
 
 // makeRoom widens the axes to hold a bounded set, or the near end of an

@@ -24,7 +24,7 @@ var (
 
 	dashed     = []vg.Length{7, 3}
 	dotted     = []vg.Length{1.8, 2.6}
-	dashStyles = [][]vg.Length{nil, dashed, {9, 2.5, 2, 2.5}, {3.5, 2}, {14, 3}}
+	dashStyles = [][]vg.Length{nil, dashed, {9, 2.5, 2, 2.5}, {6, 2, 2, 2, 2, 2}, {14, 3}}
 )
 
 // Widths of lines and sizes of text, in pixels.

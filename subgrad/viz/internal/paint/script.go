@@ -38,7 +38,7 @@ var scripts = []struct {
 // markup matches _{…} and ^{…}, and the scripts that the library prints
 // without braces. Any other underscore, as in a column's name, stays.
 var markup = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`[_^]\{[^{}]*\}|_best\b|\^[0-9]+(\.[0-9]+)?`)
+	return regexp.MustCompile(`[_^]\{[^{}]*\}|_best\b|‖∞|\^[0-9]+(\.[0-9]+)?`)
 })
 
 func parse(line string) []run {
@@ -64,11 +64,15 @@ func parse(line string) []run {
 	done := 0
 	for _, m := range markup().FindAllStringIndex(line, -1) {
 		plain(line[done:m[0]])
-		level := 1
-		if line[m[0]] == '_' {
-			level = -1
+		switch found := line[m[0]:m[1]]; found[0] {
+		case '_':
+			add(strings.Trim(found[1:], "{}"), -1)
+		case '^':
+			add(strings.Trim(found[1:], "{}"), 1)
+		default:
+			add("‖", 0)
+			add("∞", -1)
 		}
-		add(strings.Trim(line[m[0]+1:m[1]], "{}"), level)
 		done = m[1]
 	}
 	plain(line[done:])

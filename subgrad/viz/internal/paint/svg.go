@@ -37,15 +37,8 @@ func NewSVG(width, height vg.Length) *SVG {
 
 // Vector returns the SVG canvas behind c, or nil if it is of another kind.
 func Vector(c vg.Canvas) *SVG {
-	switch c := c.(type) {
-	case *SVG:
-		return c
-	case draw.Canvas:
-		return Vector(c.Canvas)
-	case *draw.Canvas:
-		return Vector(c.Canvas)
-	}
-	return nil
+	svg, _ := base(c).(*SVG)
+	return svg
 }
 
 func (s *SVG) SetLineWidth(w vg.Length)                    { s.pen = w }

@@ -7,15 +7,16 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 )
 
-// Thin shortens a polyline, given in pixels, and keeps its extremes. Points
-// that are not finite still break it, unless the gap is too narrow to see.
-func Thin(points []Point) []Point {
+// Thin shortens a polyline, given in pixels, and keeps its extremes. What lies
+// beyond left and right is out of sight. Points that are not finite still break
+// the line, unless the gap is too narrow to see.
+func Thin(points []Point, left, right float64) []Point {
 	const plenty = 1500
 	if len(points) <= plenty {
 		return points
 	}
 	// A series is grouped by columns of pixels, and a wandering path by time.
-	group := func(i int) float64 { return math.Floor(points[i].X) }
+	group := func(i int) float64 { return math.Floor(max(left-2, min(right+2, points[i].X))) }
 	if !ascending(points) {
 		group = func(i int) float64 { return float64(min(i, plenty/3+i*(plenty/3)/len(points))) }
 	}
