@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -130,12 +131,19 @@ func (s affine) Project(x []float64) {
 }
 
 func (s affine) Extreme(d []float64) (point, ray []float64) {
-	point, ray = make([]float64, len(d)), scaled(1, d)
+	point = make([]float64, len(d))
 	s.Project(point)
-	for _, row := range s.basis {
-		kernel.Axpy(-kernel.Dot(row.Normal, ray), row.Normal, ray)
+	return point, significant(alongPlanes(d, s.basis...), d)
+}
+
+// alongPlanes removes from d its parts along orthonormal normals. It does so
+// twice, so that even a tiny remainder lies in the planes.
+func alongPlanes(d []float64, planes ...nearest.Cut) []float64 {
+	rest := scaled(1, d)
+	for _, plane := range slices.Concat(planes, planes) {
+		kernel.Axpy(-kernel.Dot(plane.Normal, rest), plane.Normal, rest)
 	}
-	return point, significant(ray, d)
+	return rest
 }
 
 // significant returns the part of d that was left over, or nil if it is only

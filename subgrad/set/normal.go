@@ -55,7 +55,8 @@ type probedNormal struct {
 
 func (s probedNormal) Project(g []float64) {
 	length := kernel.Norm(g)
-	if length == 0 {
+	if length < 1e-200 {
+		clear(g)
 		return
 	}
 	y := floats.AddScaledTo(make([]float64, len(g)), s.x, s.step/length, g)

@@ -2,7 +2,6 @@ package set
 
 import (
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -99,6 +98,8 @@ func (h halfspace) Project(x []float64) {
 
 func (h halfspace) Extreme(d []float64) (point, ray []float64) {
 	ray = scaled(1, d)
-	kernel.Axpy(-math.Max(0, kernel.Dot(h.cut.Normal, d)), h.cut.Normal, ray)
+	if kernel.Dot(h.cut.Normal, d) > 0 {
+		ray = alongPlanes(d, h.cut)
+	}
 	return scaled(h.cut.Level, h.cut.Normal), significant(ray, d)
 }

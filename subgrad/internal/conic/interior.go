@@ -28,9 +28,11 @@ func (m *Model) FitsInteriorPoint() bool {
 // onto the kinks and constraints that it was approaching, or nil.
 func (m *Model) InteriorPoint(yield func(Iterate) bool) (polished []float64) {
 	p := newProgram(m)
-	old, n, falls := p.whiten()
+	w := p.whiten()
+	old := w.old
 	if old != nil {
-		p = newProgram(m.mapped(n, func(f Form) Form { return f.of(old) }))
+		p = newProgram(m.mapped(w.n, func(f Form) Form { return f.of(old) }))
+		p.rounding = min(max(p.rounding, 1e-15*w.condition), 1e-9) // the change of variables magnifies it
 	}
 	original := func(z []float64) []float64 {
 		if old == nil {
@@ -44,7 +46,7 @@ func (m *Model) InteriorPoint(yield func(Iterate) bool) (polished []float64) {
 	}
 	report := func(x, y []float64) bool {
 		at := Iterate{X: original(x), Bound: -inf, Y: make([]float64, m.Rows())}
-		if !falls {
+		if !w.falls {
 			at.Bound = p.bound(x, y)
 		}
 		for k, i := range p.source {
@@ -121,7 +123,7 @@ func (s *path) polish(earlier []side) []float64 {
 // model's limit at infinity, over a box.
 func (m *Model) Falls() bool {
 	p := newProgram(m)
-	if _, _, falls := p.whiten(); falls {
+	if p.whiten().falls {
 		return true
 	}
 	limit := m.mapped(m.n, func(f Form) Form { return f.Offset(-f.Const) })

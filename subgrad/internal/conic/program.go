@@ -32,6 +32,8 @@ type program struct {
 
 	// A row's length is taken with each column divided by its scale.
 	scale, length []float64
+	// rounding is the relative imbalance that a dual feasible point may have.
+	rounding float64
 }
 
 type span struct{ from, to int }
@@ -39,7 +41,7 @@ type span struct{ from, to int }
 func (s span) of(x []float64) []float64 { return x[s.from:s.to] }
 
 func newProgram(m *Model) *program {
-	p := &program{n: m.n, c: m.objective.Linear.Coefficients(m.n), constant: m.objective.Linear.Const}
+	p := &program{n: m.n, rounding: 1e-12, c: m.objective.Linear.Coefficients(m.n), constant: m.objective.Linear.Const}
 	var singles []int
 	for i, t := range m.objective.Terms {
 		switch _, _, count := t.lone(); {
@@ -196,7 +198,7 @@ func (p *program) bound(x, y []float64) float64 {
 		y[cone.from] = max(y[cone.from], kernel.Norm(y[cone.from+1:cone.to]))
 	}
 	excess, relative := p.imbalance(y)
-	if !(relative <= 1e-12) {
+	if !(relative <= p.rounding) {
 		return -inf
 	}
 	r := make([]float64, len(y))

@@ -1,7 +1,6 @@
 package conic
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -26,16 +25,22 @@ func (p *program) free() []int {
 	return free
 }
 
-// whiten returns the old variables as forms in new ones, whose free columns are
-// orthonormal; it returns nil if they are near enough to that already. Newton's
-// equations square the columns' condition number, which collinear data cannot
-// afford. Directions that no row sees are dropped, and falls reports that the
-// objective falls along one.
-func (p *program) whiten() (old []Form, n int, falls bool) {
+// whitening is a change to n variables whose free columns are orthonormal.
+// Newton's equations square the columns' condition number, which collinear data
+// cannot afford. Directions that no row sees are dropped.
+type whitening struct {
+	old       []Form // the old variables, in the new
+	n         int
+	condition float64
+	falls     bool // the objective falls along a dropped direction
+}
+
+// whiten returns the zero whitening if the columns are good as they are.
+func (p *program) whiten() whitening {
 	free := p.free()
 	rows := len(p.b) - p.nTerms + p.nGeneral
 	if len(free) == 0 || min(rows, len(free)) > mostFactorised || rows*len(free) > 1<<27 {
-		return nil, 0, false
+		return whitening{}
 	}
 	stack := p.freeColumns(free)
 	if rows >= len(free) {
@@ -43,7 +48,7 @@ func (p *program) whiten() (old []Form, n int, falls bool) {
 		stack.AddGram(gram, slices.Repeat([]float64{1}, rows))
 		var factor mat.Cholesky
 		if factor.Factorize(gram) && factor.Cond() < 1e6 {
-			return nil, 0, false
+			return whitening{}
 		}
 	}
 	var svd mat.SVD
@@ -51,7 +56,7 @@ func (p *program) whiten() (old []Form, n int, falls bool) {
 	var sigma []float64
 	if rows > 0 {
 		if !svd.Factorize(stack, mat.SVDThinV) {
-			return nil, 0, false
+			return whitening{}
 		}
 		svd.VTo(&v)
 		sigma = svd.Values(nil)[:svd.Rank(2e-14)]
@@ -68,11 +73,12 @@ func (p *program) whiten() (old []Form, n int, falls bool) {
 	}
 
 	fresh := Model{n: len(sigma)}
-	old = make([]Form, p.n)
+	old, condition := make([]Form, p.n), 1.0
 	for k, j := range free {
 		old[j].Value = make([]float64, len(sigma))
 		for d, s := range sigma {
 			old[j].Value[d] = v.At(k, d) / s / p.scale[j]
+			condition = sigma[0] / s
 		}
 	}
 	for j := range old {
@@ -80,7 +86,7 @@ func (p *program) whiten() (old []Form, n int, falls bool) {
 			old[j] = fresh.Variable()
 		}
 	}
-	return old, fresh.n, kernel.Norm(unseen) > 1e-9*math.Max(whole, math.SmallestNonzeroFloat64)
+	return whitening{old, fresh.n, condition, kernel.Norm(unseen) > 1e-9*whole}
 }
 
 // freeColumns returns the general and conic rows, equilibrated, on the given

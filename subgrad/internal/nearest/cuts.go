@@ -47,6 +47,11 @@ func UnderCuts(x []float64, deepest func(y []float64) Cut, push func(c Cut, mult
 			return y
 		}
 		floats.AddScaledTo(y, x, -scale/(length*length), c.residual[:n])
+		for i, v := range y {
+			if math.Abs(v) <= 1e-15*math.Abs(x[i]) { // all that cancellation left
+				y[i] = 0
+			}
+		}
 		cut = deepest(y)
 	}
 	if push != nil {

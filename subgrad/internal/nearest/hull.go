@@ -15,34 +15,39 @@ type Atom struct {
 	ID  int // the caller's own
 }
 
-// Mixture is the point nearest to x in the hull of the atoms offered so far:
+// Mixture is the point nearest to x in the hull of the atoms taken in so far:
 // a convex combination of the points plus a conic one of the rays.
 type Mixture struct {
-	x       []float64
-	scale   float64
-	cone    *cone[Atom]
-	scratch []float64
+	x     []float64
+	scale float64
+	cone  *cone[Atom]
+	// The candidates, with their columns and those columns' lengths.
+	atoms   []Atom
+	columns [][]float64
+	lengths []float64
 }
 
 // NewMixture starts from one point. scale is the size of a typical
 // difference between x and a point, and must be positive.
 func NewMixture(x []float64, first Atom, scale float64) *Mixture {
-	m := &Mixture{x, scale, newCone[Atom](len(x)), make([]float64, len(x)+1)}
-	m.cone.offer(slices.Clone(m.column(first)), first)
+	m := &Mixture{x: x, scale: scale, cone: newCone[Atom](len(x))}
+	m.Add(first)
+	m.cone.offer(slices.Clone(m.columns[0]), first)
 	return m
 }
 
-// column lifts an atom by one dimension, where the hull becomes a cone.
-func (m *Mixture) column(a Atom) []float64 {
-	column := m.scratch
-	clear(column[copy(column, a.V):])
+// Add makes an atom a candidate. It is lifted by one dimension, where the hull
+// becomes a cone.
+func (m *Mixture) Add(a Atom) {
+	column := make([]float64, len(m.x)+1)
+	copy(column, a.V)
 	if !a.Ray {
 		for i, x := range m.x {
 			column[i] = (column[i] - x) / m.scale
 		}
 		column[len(m.x)] = 1
 	}
-	return column
+	m.atoms, m.columns, m.lengths = append(m.atoms, a), append(m.columns, column), append(m.lengths, kernel.Norm(column))
 }
 
 // Direction points from the mixture towards x. It is more accurate than
@@ -55,16 +60,16 @@ func (m *Mixture) Direction() []float64 {
 	return d
 }
 
-// Offer adds the most promising of the atoms, and reports whether that
+// Improve takes in the most promising candidate, and reports whether that
 // brought the mixture nearer to x.
-func (m *Mixture) Offer(atoms ...Atom) bool {
-	best, most := -1, 2e-15
-	for i, a := range atoms {
-		if gain := Cosine(m.column(a), m.cone.residual); gain > most {
+func (m *Mixture) Improve() bool {
+	best, most := -1, 2e-15*kernel.Norm(m.cone.residual)
+	for i, column := range m.columns {
+		if gain := kernel.Dot(column, m.cone.residual) / m.lengths[i]; gain > most {
 			best, most = i, gain
 		}
 	}
-	return best >= 0 && m.cone.offer(slices.Clone(m.column(atoms[best])), atoms[best])
+	return best >= 0 && m.cone.offer(slices.Clone(m.columns[best]), m.atoms[best])
 }
 
 // Atoms ranges over the atoms in use and their weights.
@@ -111,7 +116,10 @@ func InHull(x []float64, extreme func(d []float64) (point, ray []float64)) []flo
 			break
 		}
 		point, ray := extreme(d)
-		if !m.Offer(Atom{V: point}, Atom{V: ray, Ray: true}) {
+		m.atoms, m.columns, m.lengths = nil, nil, nil // no earlier candidate can beat these
+		m.Add(Atom{V: point})
+		m.Add(Atom{V: ray, Ray: true})
+		if !m.Improve() {
 			break
 		}
 	}

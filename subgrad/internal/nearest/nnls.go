@@ -106,9 +106,10 @@ func (c *cone[T]) drop(j int) {
 			r[i], r[i+1] = cos*r[i]+sin*r[i+1], cos*r[i+1]-sin*r[i]
 		}
 		c.r[i] = c.r[i][:i+1]
-		u, v := c.q[i], c.q[i+1]
-		for k := range u {
-			u[k], v[k] = cos*u[k]+sin*v[k], cos*v[k]-sin*u[k]
+		u, v := c.q[i], c.q[i+1][:len(c.q[i])]
+		for k, a := range u {
+			b := v[k]
+			u[k], v[k] = cos*a+sin*b, cos*b-sin*a
 		}
 	}
 	c.q = c.q[:len(c.r)]
@@ -122,7 +123,7 @@ func patience(n int) int { return 2000 + 200*n }
 // zero or nil.
 func Cosine(a, b []float64) float64 {
 	lengths := kernel.Norm(a) * kernel.Norm(b)
-	if lengths == 0 {
+	if !(lengths > 0) {
 		return 0
 	}
 	return kernel.Dot(a, b) / lengths

@@ -11,51 +11,6 @@ import (
 	"github.com/subgradient/subgradient/subgrad/internal/nearest"
 )
 
-// cut is value + gᵀ(z − x), which lies below the objective, or is at most 0 on
-// feasible points.
-type cut struct {
-	owner int // a multiplier's place, or one of the constants below
-	x, g  []float64
-	value float64
-	sign  float64 // with which the cut counts towards its multiplier
-}
-
-const (
-	objective = -1
-	boundary  = -2 // of a set that has no multipliers
-)
-
-// pool keeps the latest cuts.
-type pool struct {
-	cuts       []cut
-	room, next int
-}
-
-func newPool(n int) *pool { return &pool{room: max(4, min(100+10*n, 1<<23/n))} }
-
-func (p *pool) add(owner int, x []float64, value float64, g []float64) {
-	if p.next == len(p.cuts) {
-		p.cuts = append(p.cuts, cut{})
-	}
-	c := &p.cuts[p.next]
-	*c = cut{owner, append(c.x[:0], x...), append(c.g[:0], g...), value, 1}
-	p.next = (p.next + 1) % p.room
-}
-
-// addNormals cuts x off from each part of the set that does not list its faces.
-func (p *pool) addNormals(c core.Set, x []float64) {
-	for _, part := range c.Parts() {
-		switch part.Shape().(type) {
-		case core.Linear, core.Box:
-		default:
-			foot := part.Projected(x)
-			if normal := floats.SubTo(make([]float64, len(x)), x, foot); kernel.Norm(normal) > 0 {
-				p.add(boundary, foot, 0, normal)
-			}
-		}
-	}
-}
-
 // certifier looks for a mixture of cuts that is nearly level and nearly
 // touches f at the best point. Its least value on a bounded region is a bound.
 type certifier struct {
@@ -137,70 +92,51 @@ func (c *certifier) certify(probes int) {
 	}
 
 	// A cut becomes (reach·slope, depth below the best value at the centre).
-	var atoms []nearest.Atom
-	lift := func() {
-		for i := len(atoms); i < len(cuts); i++ {
-			v := append(floats.ScaleTo(make([]float64, c.n, c.n+1), reach, cuts[i].g), -cuts[i].at(center))
-			if cuts[i].owner == objective {
-				v[c.n] += best
-			}
-			atoms = append(atoms, nearest.Atom{V: v, Ray: cuts[i].owner != objective, ID: i})
+	lift := func(i int) nearest.Atom {
+		v := append(floats.ScaleTo(make([]float64, c.n, c.n+1), reach, cuts[i].g), -cuts[i].at(center))
+		if cuts[i].owner == objective {
+			v[c.n] += best
 		}
+		return nearest.Atom{V: v, Ray: cuts[i].owner != objective, ID: i}
 	}
-	lift()
 	start := slices.IndexFunc(cuts, func(k cut) bool { return k.owner == objective && slices.Equal(k.x, c.p) })
 	if start < 0 {
 		return
 	}
+	size := max(kernel.Norm(lift(start).V), reach*c.slope, math.SmallestNonzeroFloat64)
+	mixture := nearest.NewMixture(make([]float64, c.n+1), lift(start), size)
+	lifted := 0
+	improve := func() bool {
+		for ; lifted < len(cuts); lifted++ {
+			mixture.Add(lift(lifted))
+		}
+		return mixture.Improve()
+	}
 	wanted := c.Tol * max(math.Abs(best), 1e-6*c.scale())
-	size := max(kernel.Norm(atoms[start].V), reach*c.slope, math.SmallestNonzeroFloat64)
-	mixture := nearest.NewMixture(make([]float64, c.n+1), atoms[start], size)
-	for offers := 0; offers < 100+30*c.n && kernel.Norm(mixture.Point()) > 1e-2*wanted; offers++ {
+	aim, step := 0.3*wanted, max(min(0.1*wanted/c.slope, 1e-4*reach), 1e-13*reach)
+	for range 100 + 30*c.n {
 		d := mixture.Direction()
-		if d == nil {
+		if d == nil || kernel.Norm(d[:c.n]) == 0 {
 			break
 		}
-		if mixture.Offer(atoms...) {
+		if size*kernel.Norm(d) <= aim { // enough, unless the set reaches farther than was guessed
+			if c.conclude(center, cuts, mixture); c.settled(0.5) || !c.bounded && aim < 1e-3*wanted {
+				return
+			}
+			aim = size * kernel.Norm(d) / 10
+		}
+		if improve() {
 			continue
 		}
-		if probes--; probes < 0 {
-			break
-		}
 		mark := c.pool.next
-		step := max(min(0.1*wanted/c.slope, 1e-4*reach), 1e-13*reach) / kernel.Norm(d[:c.n])
-		if !core.Finite(step) || !c.at(floats.AddScaledTo(make([]float64, c.n), center, step, d[:c.n]), g) {
+		if probes--; probes < 0 || step > 1e-2*reach || !c.at(floats.AddScaledTo(make([]float64, c.n), center, step/kernel.Norm(d[:c.n]), d[:c.n]), g) {
 			break
 		}
-		cuts = append(cuts, c.pool.since(mark)...)
-		if lift(); !mixture.Offer(atoms...) {
-			break
+		if cuts = append(cuts, c.pool.since(mark)...); !improve() {
+			step *= 5 // where f is smooth, it takes a longer step to turn the gradient
 		}
 	}
 	c.conclude(center, cuts, mixture)
-}
-
-// since returns copies of the cuts added from the given place on.
-func (p *pool) since(mark int) (cuts []cut) {
-	count := p.next - mark
-	if count < 0 {
-		count += p.room
-	}
-	for k := min(count, len(p.cuts)); k > 0; k-- {
-		c := p.cuts[(p.next-k+len(p.cuts))%len(p.cuts)]
-		c.x, c.g = slices.Clone(c.x), slices.Clone(c.g)
-		cuts = append(cuts, c)
-	}
-	return cuts
-}
-
-// at evaluates the cut, less its rounding.
-func (k cut) at(z []float64) float64 {
-	value, size := k.value, math.Abs(k.value)
-	for j, g := range k.g {
-		term := g * (z[j] - k.x[j])
-		value, size = value+term, size+math.Abs(term)
-	}
-	return value - 1e-15*size
 }
 
 // conclude minimises the mixture over the region. It leaves out the cuts of

@@ -29,10 +29,11 @@ func (s *search) byDilation() {
 		s.Status, s.Message = core.Diverged, "a value or subgradient is not finite at the start; start inside the domain, with From"
 		return
 	}
-	length := f.firstStep()
+	length, steepness := f.firstStep(), 10.0
 	for cycle := 0; cycle < 10 && s.Status == core.Running; cycle++ {
 		before := s.Answer.F
-		ending := f.descend(x, length)
+		f.steepen(steepness)
+		ending := f.descend(x, length, 1e-5/math.Pow10(3*min(cycle, 1)))
 		inside := f.nearlyFeasible()
 		if s.stopped {
 			c.certify(0)
@@ -54,7 +55,7 @@ func (s *search) byDilation() {
 		case ending == ranAway && inside:
 			s.Status, s.Message = core.Stalled, "the iterates run off to infinity, so the minimum may not be attained"
 		case !inside:
-			f.steepness *= 30
+			steepness *= 30
 		case ending == exhausted:
 			s.Status, s.Message = core.Stalled, "the r-algorithm did not settle within its iterations"
 		case cycle > 0 && gain <= 1e-2*s.Tol*max(math.Abs(s.Answer.F), 1e-6*s.scale()):
@@ -88,8 +89,8 @@ func (f *field) firstStep() float64 {
 // nearlyFeasible reports whether a descent ended on the constraints, and not
 // outside them for want of steeper normals.
 func (f *field) nearlyFeasible() bool {
-	inside := f.worstConstraint() <= 1e-7*(kernel.Norm(f.p)+floats.Distance(f.p, f.Start, 2))
-	if inside && f.rows != nil {
+	inside := f.depth <= 1e-7*(kernel.Norm(f.p)+floats.Distance(f.p, f.Start, 2))
+	if inside && f.pressed != nil {
 		if x := f.Set.Projected(f.p); f.feasible(x) {
 			f.consider(x, f.f(x, nil))
 		}
@@ -108,8 +109,9 @@ const (
 
 // descend is one run of the r-algorithm from x. It steps against the direction
 // until that turns, then shrinks space along the change in direction, which
-// flattens the kink or the steep wall just crossed.
-func (f *field) descend(x []float64, h float64) ending {
+// flattens the kink or the steep wall just crossed. It has settled when f varies
+// over its steps by only the given share of the tolerance.
+func (f *field) descend(x []float64, h, share float64) ending {
 	n := f.n
 	space := newMetric(n)
 	g, next, d, trial := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
@@ -127,14 +129,14 @@ func (f *field) descend(x []float64, h float64) ending {
 			if floats.Equal(trial, x) && steps == 0 && edge > 0 {
 				return blocked
 			}
-			value := f.value
+			value := f.merit
 			defined := f.at(trial, next)
 			// A step far past the turn says little about the neighbourhood.
-			if wild := steps == 0 && f.value-value > 1e3*h*slope+1e-9*math.Abs(value); !defined || wild && !floats.Equal(trial, x) {
+			if wild := steps == 0 && f.merit-value > 1e3*h*slope+1e-9*math.Abs(value); !defined || wild && !floats.Equal(trial, x) {
 				if !defined {
 					edge = 20
 				}
-				f.value, h = value, h/4
+				f.merit, h = value, h/4
 				if steps < 60 {
 					continue
 				}
@@ -143,6 +145,9 @@ func (f *field) descend(x []float64, h float64) ending {
 			}
 			copy(x, trial)
 			if steps, travelled = steps+1, travelled+h; kernel.Norm(x) > far {
+				if f.allowed && kernel.Norm(f.X) < 1e-10*far { // it wandered along a level valley
+					return settled
+				}
 				return ranAway
 			}
 			if !(kernel.Dot(d, next) > 0) || steps > 2000 {
@@ -165,7 +170,7 @@ func (f *field) descend(x []float64, h float64) ending {
 		if f.X != nil {
 			size = max(math.Abs(f.Answer.F), 1e-12*f.scale())
 		}
-		if calm++; travelled*slope > 1e-5*f.Tol*size && travelled*kernel.Norm(d) > 1e-15*kernel.Norm(x) {
+		if calm++; travelled*slope > share*f.Tol*size && travelled*kernel.Norm(d) > 1e-15*kernel.Norm(x) {
 			calm = 0
 		}
 		if f.Answer.F < best {

@@ -11,46 +11,52 @@ import (
 )
 
 // field turns a constrained problem into a direction at every point, one that
-// leads away from the solutions. It evaluates f only at the projection p of x,
-// and adds steep outward normals: x − p, and that of the most violated
-// constraint.
+// leads away from the solutions. It evaluates f only at the projection p of x.
+// To f's subgradient it adds an exact penalty on each violated constraint, and
+// a steep normal along x − p.
 type field struct {
 	*search
-	// Rows of a large polyhedron act as constraints: projecting is too slow.
-	project   func(x []float64)
-	rows      []core.Linear
-	steepness float64 // of the normals, as a multiple of slope
-	slope     float64 // a recent size of f's subgradients
+	project func(x []float64)
+	// pressed are rows that are penalised, because projecting on them is slow.
+	pressed []core.Linear
+	// A constraint costs push for each unit of distance, judged where it is
+	// first violated; weights keeps that, so that the penalty is a function.
+	push    float64
+	weights []float64
+	slope   float64 // a recent size of f's subgradients
 
-	p, normal []float64
-	value     float64 // f(p)
-	allowed   bool    // p is feasible
-	pool      *pool
+	p, away      []float64
+	value, merit float64 // f(p), without and with the penalty
+	depth        float64 // how far p is outside the constraints, to first order
+	allowed      bool    // p is feasible
+	pool         *pool
 }
 
 func newField(s *search) *field {
-	f := &field{search: s, project: s.Set.Project, steepness: 30, p: make([]float64, s.n), normal: make([]float64, s.n), pool: newPool(s.n)}
-	var rows []core.Linear
-	var rest []core.Set
-	for _, part := range s.Set.Parts() {
-		if system, ok := part.Shape().(core.Linear); ok {
-			rows = append(rows, system)
-		} else {
-			rest = append(rest, part)
-		}
+	f := &field{
+		search: s, project: s.Set.Project, pool: newPool(s.n),
+		p: make([]float64, s.n), away: make([]float64, s.n), weights: make([]float64, len(s.constraints)),
 	}
-	slow := len(rows)+len(rest) > 1 || slices.ContainsFunc(rows, func(r core.Linear) bool {
+	slow := len(s.rows)+len(s.others) > 1 || slices.ContainsFunc(s.rows, func(r core.Linear) bool {
 		_, b, equality := r.System()
 		return !equality && len(b) > 1
 	})
-	if slow && s.n > 10 && len(rest) <= 1 {
-		f.rows, f.project = rows, func(x []float64) {
-			for _, part := range rest {
+	if slow && s.n > 10 && len(s.others) <= 1 {
+		f.pressed, f.project = s.rows, func(x []float64) {
+			for _, part := range s.others {
 				part.Project(x)
 			}
 		}
 	}
 	return f
+}
+
+// steepen sets the penalty to a multiple of f's slope.
+func (f *field) steepen(multiple float64) {
+	clear(f.weights)
+	if f.push = multiple * f.slope; f.push == 0 {
+		f.push = multiple
+	}
 }
 
 // at writes the direction at x to g, and reports whether there is one: there is
@@ -61,8 +67,8 @@ func (f *field) at(x, g []float64) bool {
 	f.value = f.f(f.p, g)
 	length := kernel.Norm(g)
 	defined := core.Finite(f.value) && core.Finite(length)
-	if !defined && f.rows != nil { // the rows guard f's domain after all
-		f.rows, f.project = nil, f.Set.Project
+	if !defined && f.pressed != nil { // the rows guard f's domain after all
+		f.pressed, f.project = nil, f.Set.Project
 		return f.at(x, g)
 	}
 	if defined {
@@ -74,62 +80,48 @@ func (f *field) at(x, g []float64) bool {
 	} else {
 		clear(g)
 	}
-	push := f.steepness * max(f.slope, kernel.Norm(g))
-	if push == 0 {
-		push = 1
-	}
-
-	depth := f.worstConstraint()
-	if math.IsNaN(depth) || !defined && depth <= 0 {
+	if !f.penalise(g) || !defined && f.depth == 0 {
 		return false
-	}
-	if depth > 0 {
-		kernel.Axpy(push, f.normal, g)
 	}
 	if f.allowed = f.allowed && defined; f.allowed {
 		f.consider(f.p, f.value)
 	}
-	floats.SubTo(f.normal, x, f.p)
-	if away := kernel.Norm(f.normal); away > 1e-14*kernel.Norm(x) {
-		kernel.Axpy(2*max(kernel.Norm(g), f.slope)/away, f.normal, g)
-		f.pool.addNormals(f.Set, x)
+	floats.SubTo(f.away, x, f.p)
+	if distance := kernel.Norm(f.away); distance > 1e-14*kernel.Norm(x) {
+		kernel.Axpy(2*max(kernel.Norm(g), f.slope)/distance, f.away, g)
+		f.pool.addNormals(f.others, x)
 	}
 	return true
 }
 
-// worstConstraint finds the constraint that p is farthest outside, to first
-// order. It returns that distance, and leaves its unit normal in f.normal.
-func (f *field) worstConstraint() (depth float64) {
-	f.allowed = true
+// penalise adds the violated constraints at p to g and to the merit. It reports
+// whether they are all defined there.
+func (f *field) penalise(g []float64) bool {
+	f.merit, f.depth, f.allowed = f.value, 0, rowsHold(f.pressed, f.p)
 	for j, c := range f.constraints {
 		value := c(f.p, f.g)
 		length := kernel.Norm(f.g)
 		if !core.Finite(value) || !core.Finite(length) {
-			return math.NaN()
+			return false
 		}
 		f.allowed = f.allowed && satisfied(value, f.p, f.g)
-		if value > 0 {
+		if value > 0 && length > 0 {
 			f.pool.add(j, f.p, value, f.g)
-		}
-		if value > depth*length && length > 0 {
-			depth = value / length
-			floats.ScaleTo(f.normal, 1/length, f.g)
+			if f.weights[j] == 0 {
+				f.weights[j] = f.push / length
+			}
+			kernel.Axpy(f.weights[j], f.g, g)
+			f.merit, f.depth = f.merit+f.weights[j]*value, max(f.depth, value/length)
 		}
 	}
-	rounding := 1e-12 * kernel.Norm(f.p)
-	for _, system := range f.rows {
+	for _, system := range f.pressed {
 		A, b, equality := system.System()
 		for i, length := range A.RowNorms() {
-			excess, sign := (A.RowDot(i, f.p)-b[i])/length, 1.0
-			if equality && excess < 0 {
-				excess, sign = -excess, -1
-			}
-			if f.allowed = f.allowed && !(excess > rounding); excess > depth {
-				depth = excess
-				clear(f.normal)
-				A.RowAxpy(i, sign/length, f.normal)
+			if excess := (A.RowDot(i, f.p) - b[i]) / length; excess > 0 || equality && excess < 0 {
+				A.RowAxpy(i, math.Copysign(f.push/length, excess), g)
+				f.merit, f.depth = f.merit+f.push*math.Abs(excess), max(f.depth, math.Abs(excess))
 			}
 		}
 	}
-	return depth
+	return true
 }

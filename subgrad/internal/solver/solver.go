@@ -55,6 +55,8 @@ type search struct {
 	n           int
 	f           core.Eval
 	constraints []core.Eval
+	rows        []core.Linear // the parts of Set that are given by rows
+	others      []core.Set
 	g           []float64
 	visit       func(Visit) bool
 	stopped     bool
@@ -69,6 +71,13 @@ func Solve(p Problem, visit func(Visit) bool) Answer {
 	s := &search{Problem: p, Answer: Answer{F: inf, Lower: -inf}, n: n, f: p.F.Evaluator(n), g: make([]float64, n), visit: visit}
 	for _, c := range p.Constraints {
 		s.constraints = append(s.constraints, c.Evaluator(n))
+	}
+	for _, part := range p.Set.Parts() {
+		if system, ok := part.Shape().(core.Linear); ok {
+			s.rows = append(s.rows, system)
+		} else {
+			s.others = append(s.others, part)
+		}
 	}
 	s.Method = "automatic solver"
 	s.propose(p.Start)
@@ -112,18 +121,43 @@ func (s *search) consider(x []float64, value float64) {
 }
 
 func (s *search) feasible(x []float64) bool {
-	return s.Set.Contains(x) && !slices.ContainsFunc(s.constraints, func(c core.Eval) bool {
+	return s.Set.Contains(x) && rowsHold(s.rows, x) && !slices.ContainsFunc(s.constraints, func(c core.Eval) bool {
 		return !satisfied(c(x, s.g), x, s.g)
 	})
 }
 
-// satisfied reports whether a constraint's value is at most rounding.
+// satisfied reports whether the value of a constraint with subgradient g is at
+// most rounding. It goes by the terms gⱼxⱼ, which do not depend on the variables'
+// units, as a distance would.
 func satisfied(value float64, x, g []float64) bool {
+	if value <= 0 {
+		return true
+	}
 	terms := 0.0
 	for j, v := range g {
 		terms += math.Abs(v * x[j])
 	}
-	return value <= 0 || value <= 1e-11*terms && terms < inf
+	return terms < inf && value <= 1e-11*terms+2e-15*kernel.Norm(g)*kernel.Norm(x)
+}
+
+func rowsHold(systems []core.Linear, x []float64) bool {
+	var row []float64
+	for _, system := range systems {
+		A, b, equality := system.System()
+		for i := range b {
+			excess := A.RowDot(i, x) - b[i]
+			if equality {
+				excess = math.Abs(excess)
+			}
+			if excess > 0 {
+				row = append(row[:0], make([]float64, len(x))...)
+				if A.RowAxpy(i, 1, row); !satisfied(excess, x, row) {
+					return false
+				}
+			}
+		}
+	}
+	return true
 }
 
 // scale is the size of f's values away from the optimum.
