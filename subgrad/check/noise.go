@@ -11,17 +11,36 @@ import (
 // it can know how large. So its rounding is measured: over steps too short for
 // any true curvature to show, a fourth difference is all noise.
 
-// confirmed reports whether a trial fails by clearly more than that noise.
+// safety is the factor by which a failure must exceed the noise.
+const safety = 16
+
+// confirmed reports whether rounding cannot explain the failure at a trial.
 func (s *search) confirmed(t trial, at sides) bool {
-	const safety = 16
-	if at.allowance < 0 {
+	excess := at.excess()
+	switch {
+	case at.allowance < 0:
 		return true
-	}
-	if far(t) && s.f != nil && s.f.facts.Opaque && s.reach < 100 && s.nearOverflow(t) {
+	case far(t) && s.f != nil && s.f.facts.Opaque && s.reach < 100 && s.nearOverflow(t):
+		return false
+	case len(t.p) > 1 && s.span(t) < 1e-11*norm(t.p[0]): // the points differ only in their last digits
+		return false
+	case excess == inf:
+		return true
+	// Underflow, and the digits of c that (x + c) − x loses, show as no noise.
+	case excess < max(1e-290, s.floor) || excess < 4e-15*min(1, magnitude(at.left, at.right))*(norm(t.p[0])+norm(last(t))):
 		return false
 	}
-	excess := at.excess()
-	return excess == inf || excess > safety*s.floor && excess > safety*s.noise(t, 1e-15, 1e-14, 1e-12, 1e-10)
+	for _, h := range []float64{1e-15, 1e-14, 1e-12, 1e-10} {
+		steps := s.steps(t, func(v float64) float64 { return h * v })
+		if noise, _ := s.noise(t, steps, 1); safety*noise > excess {
+			return false
+		}
+	}
+	noisy := s.noisyNearby(t, at)
+	if noisy && !far(t) { // remembered, or the search would try until a probe missed it
+		s.floor = excess
+	}
+	return !noisy
 }
 
 // nearOverflow reports whether f ceases to be finite just beyond the trial.
@@ -34,49 +53,55 @@ func (s *search) nearOverflow(t trial) bool {
 	})
 }
 
-// typicalNoise is the median noise at a few trials. It stands in where the
-// local measure is blind: √(1 + x²) − 1 is exactly 0 all round a tiny x.
-func (s *search) typicalNoise() float64 {
-	noises := make([]float64, 7)
-	for i := range noises {
-		t := s.sample()
-		t = s.moved(t, 0, func(x []float64) []float64 { return along(x, s.reach*s.rng.Float64()/4, s.direction()) })
-		noises[i] = s.noise(t, 1e-12, 1e-6)
+// noisyNearby looks for noise farther off, since there may be none to see at
+// the trial: √(1 + x²) − 1 is exactly 0 all round a tiny x. It goes only as far as
+// the sides keep a comparable size.
+func (s *search) noisyNearby(t trial, at sides) bool {
+	const offset = 1e4
+	excess := at.excess()
+	for reach := s.reach; reach > 1e-12*s.reach; reach /= 10 {
+		noisy := func() bool {
+			noise, there := s.noise(t, s.steps(t, func(float64) float64 { return reach / offset }), offset)
+			return safety*noise > excess && magnitude(there.left-at.left, there.right-at.right) < 1e11*excess
+		}
+		// One probe may cross a kink by chance.
+		if (noisy() || noisy()) && (noisy() || noisy()) {
+			return true
+		}
 	}
-	slices.Sort(noises)
-	return noises[len(noises)/2]
+	return false
 }
 
-// noise returns the largest fourth difference of left − right, over steps of
-// the given relative sizes. It leaves out the trial itself, which may sit on a
-// true jump.
-func (s *search) noise(t trial, steps ...float64) (noise float64) {
-	for _, h := range steps {
-		directions := make([][]float64, len(t.p))
-		for i, x := range t.p {
-			directions[i] = make([]float64, len(x))
-			for j, v := range x {
-				if i > 0 || s.fixed == nil {
-					directions[i][j] = h * v * (2*s.rng.Float64() - 1)
-				}
+// steps draws a step for each free point, whose entries are up to size(xⱼ).
+func (s *search) steps(t trial, size func(v float64) float64) [][]float64 {
+	steps := make([][]float64, len(t.p))
+	for i, x := range t.p {
+		steps[i] = make([]float64, len(x))
+		for j, v := range x {
+			if i > 0 || s.fixed == nil {
+				steps[i][j] = size(v) * (2*s.rng.Float64() - 1)
 			}
-		}
-		difference := 0.0
-		quietly(func() {
-			sum := 0.0
-			for k, weight := range []float64{1, -4, 6, -4, 1} {
-				nudged := trial{make([][]float64, len(t.p)), t.theta, t.in}
-				for i, x := range t.p {
-					nudged.p[i] = along(x, float64(k+1), directions[i])
-				}
-				at := s.sides(nudged)
-				sum += weight * (at.left - at.right)
-			}
-			difference = math.Abs(sum)
-		})
-		if core.Finite(difference) {
-			noise = max(noise, difference)
 		}
 	}
-	return noise
+	return steps
+}
+
+// noise returns the fourth difference of left − right, starting some steps from
+// the trial, which may itself sit on a true jump. It also returns the last sides.
+func (s *search) noise(t trial, steps [][]float64, start float64) (noise float64, there sides) {
+	quietly(func() {
+		sum := 0.0
+		for k, weight := range []float64{1, -4, 6, -4, 1} {
+			nudged := trial{make([][]float64, len(t.p)), t.theta, t.in}
+			for i, x := range t.p {
+				nudged.p[i] = along(x, start+float64(k), steps[i])
+			}
+			there = s.sides(nudged)
+			sum += weight * (there.left - there.right)
+		}
+		if core.Finite(sum) {
+			noise = math.Abs(sum)
+		}
+	})
+	return noise, there
 }

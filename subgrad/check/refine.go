@@ -13,7 +13,7 @@ import (
 // refine climbs from each start a little, and from the best of them a long way.
 func (s *search) refine(starts []scored) {
 	for i := range starts {
-		starts[i] = s.wander(starts[i], s.budget(60, 0))
+		starts[i] = s.wander(s.climb(starts[i], len(s.letters)-1, s.budget(20, 4)), s.budget(40, 0))
 	}
 	if len(starts) == 0 {
 		return
@@ -25,7 +25,7 @@ func (s *search) refine(starts []scored) {
 	slices.SortStableFunc(starts, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
 	for _, t := range append([]scored{plain}, starts[:min(2, len(starts))]...) {
 		last := len(t.p) - 1
-		t = s.climb(t, last, s.budget(100, 6*min(s.n, 60)+40))
+		t = s.climb(t, last, s.budget(300, 6*min(s.n, 60)+40))
 		if last > 0 && s.fixed == nil {
 			t = s.climb(t, 0, s.budget(100, 30))
 			t = s.climb(t, last, s.budget(50, 30))
@@ -69,7 +69,7 @@ func (s *search) wander(t scored, moves int) scored {
 func (s *search) climb(t scored, from, trials int) scored {
 	var d, previous []float64
 	for length := s.span(t.trial) / 4; trials > 2*s.n && s.found == nil; trials -= 2*s.n + 8 {
-		h, slope := 1e-4*s.span(t.trial), make([]float64, s.n)
+		h, slope := min(s.span(t.trial)/100, length/4), make([]float64, s.n)
 		for i := range slope {
 			e := axis(s.n, 2*i)
 			if rise := s.shifted(t.trial, from, h, e).score - s.shifted(t.trial, from, -h, e).score; core.Finite(rise) {

@@ -89,6 +89,11 @@ func (r *region) populate() {
 
 func (r *region) member() []float64 { return r.members[r.rng.IntN(len(r.members))] }
 
+// single reports whether the region seems to be one point.
+func (r *region) single() bool {
+	return !slices.ContainsFunc(r.members, func(x []float64) bool { return distance(x, r.members[0]) > looseness*r.reach })
+}
+
 func (r *region) passes(x []float64) bool {
 	for _, test := range r.tests {
 		if !test(x) {
@@ -139,9 +144,12 @@ func (r *region) excludes(x []float64, towards ...[]float64) bool {
 		}
 		nudge = max(nudge, min(r.reach, floats.Norm(y, inf)))
 	}
-	for i := range 2 * r.n {
-		if r.passes(along(x, looseness*nudge, axis(r.n, i))) {
-			return false
+	// The last few bits matter to a test for equality.
+	for _, size := range []float64{looseness, 0x1p-54, 0x1p-53, 0x1p-52, 0x1p-51} {
+		for i := range 2 * r.n {
+			if r.passes(along(x, size*nudge, axis(r.n, i))) {
+				return false
+			}
 		}
 	}
 	return true
@@ -264,7 +272,11 @@ func (r *region) near(x, d []float64) []float64 {
 	} else {
 		length *= r.decades(-2.5, 0.5)
 	}
-	if y := r.place(along(x, length, d), x); y != nil {
+	home := x
+	if r.rng.IntN(2) == 0 { // from x on the boundary, this leads to a neighbour there
+		home = r.member()
+	}
+	if y := r.place(along(x, length, d), home); y != nil {
 		return y
 	}
 	return x

@@ -56,6 +56,7 @@ type claim struct {
 
 	sides func(trial) sides
 	// The rest are optional.
+	seed    func(in *region) []float64  // a promising first point, not yet in the region
 	lead    func(x []float64) []float64 // a promising direction from x
 	first   [][]float64                 // last points to try before any other
 	witness func(trial) []float64       // the first point by default
@@ -67,7 +68,7 @@ type search struct {
 	*claim
 	*region
 	report *Report
-	floor  float64 // the rounding noise at a typical trial
+	floor float64 // the largest excess that has proved to be noise
 	// starts holds the most promising trial of each size.
 	starts   map[int]scored
 	found    *scored
@@ -95,6 +96,9 @@ func (c claim) test() *Report {
 			}
 			if r.Tried == 0 && s.overflow != nil {
 				return s.overflow
+			}
+			if r.Tried == 0 && len(c.letters) > 1 && s.single() {
+				r.Tried, r.Slack = 1, 0
 			}
 		}
 		require(r.Tried > 0, "no point was found at which the claim says anything")
@@ -138,7 +142,6 @@ func (s *search) run() {
 			s.claim = &c
 		}
 	}
-	s.floor = s.typicalNoise()
 	for _, y := range s.first {
 		if y = s.place(y, nil); y != nil {
 			t := s.sample()
@@ -173,6 +176,11 @@ func (s *search) sample() trial {
 	t := trial{p: make([][]float64, len(s.letters)), theta: 0.5, in: s.region}
 	if t.p[0] = s.fixed; s.fixed == nil {
 		t.p[0] = s.draw()
+	}
+	if s.seed != nil && s.rng.IntN(4) == 0 {
+		if x := s.place(s.seed(s.region), t.p[0]); x != nil {
+			t.p[0] = x
+		}
 	}
 	for i := 1; i < len(t.p); i++ {
 		var d []float64

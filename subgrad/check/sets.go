@@ -65,6 +65,15 @@ func subset(statement string, a, b set.Set, letter, how string) *Report {
 			return r
 		}
 		return claim{statement: statement, over: a, dim: dim, letters: letter, effort: 0.4,
+			// If a crosses a face of b, its farthest point along that face's normal does.
+			seed: func(in *region) []float64 {
+				x := in.anywhere()
+				if b.IsEmpty() || len(outer(in.n).onto) == 0 {
+					return x
+				}
+				normal := minus(x, outer(in.n).place(x, nil))
+				return along(in.members[0], ratio(1e4*in.reach, norm(normal)), normal)
+			},
 			sides: func(t trial) sides {
 				if b.IsEmpty() {
 					return sides{left: inf}

@@ -3,6 +3,7 @@ package check
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,7 +21,7 @@ func tangent(f *function, fx float64, g, x, z []float64) sides {
 		return silent
 	}
 	fz := f.value(z)
-	return sides{fx + floats.Dot(g, d), fz, rounding*magnitude(fx, fz) + norm(g)*(looseness*norm(d)+f.margin(x)), norm(d)}
+	return sides{fx + floats.Dot(g, d), fz, rounding*magnitude(fx, fz) + norm(g)*(looseness*norm(d)+rounding*norm(x)+f.margin(x)), norm(d)}
 }
 
 // ray returns points x + t·d at every scale of t.
@@ -61,18 +62,27 @@ func subgradient(statement string, f *function, x, g []float64, effort float64) 
 		},
 	}
 	// The line rises above f along the way from ∂f(x) to g.
-	switch all := f.Subdiff(x); {
-	case all.Err() != nil:
+	if all := f.Subdiff(x); all.Err() != nil {
 		quietly(func() { below.first = ray(x, minus(g, nearestSlope(f, x, g))) })
-	case all.Contains(g):
-		r := decided(statement)
-		r.Where = "∂f(x) = " + brief(all, "the set that the calculus gives")
-		return r
-	case !all.IsEmpty():
-		below.first = ray(x, minus(g, all.Project(g)))
+	} else if all.IsEmpty() { // at a vertical tangent, a short enough step breaks any line
+		for t := 1e-8; t > 1e-280; t *= 1e-4 {
+			for i := range 2 * min(len(x), 60) {
+				below.first = append(below.first, along(x, t, axis(len(x), i)))
+			}
+		}
+	} else {
+		away := minus(g, all.Project(g))
+		below.first = ray(x, away)
+		// Contains forgives much when x is far out, so f's values have a say too.
+		breaks := func(z []float64) bool { return tangent(f, fx, g, x, z).excess() > 0 }
+		if all.Contains(g) && (norm(away) <= looseness*norm(g) || !slices.ContainsFunc(below.first, breaks)) {
+			r := decided(statement)
+			r.Where = "∂f(x) = " + brief(all, "the set that the calculus gives")
+			return r
+		}
 	}
 	for i := range 2 * min(len(x), 60) {
-		for _, t := range []float64{1, 1e-3, 1e-5, 1e-7, 1e-14} {
+		for _, t := range []float64{1, 1e-3, 1e-5, 1e-7} {
 			below.first = append(below.first, along(x, t, axis(len(x), i)))
 		}
 	}

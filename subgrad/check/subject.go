@@ -145,9 +145,17 @@ func (f *function) margin(x []float64) float64 {
 	if !f.facts.Restricted || f.facts.Opaque {
 		return 0
 	}
-	size := norm(x)
+	size, parts, curved := norm(x), 0, false
 	for _, c := range f.indicated() {
 		size += core.Set(c).Size()
+		for _, part := range core.Set(c).Parts() {
+			_, box := part.Shape().(core.Box)
+			_, linear := part.Shape().(core.Linear)
+			parts, curved = parts+1, curved || !box && !linear
+		}
+	}
+	if parts > 1 && curved { // sets that only touch then overlap by the square root
+		return math.Sqrt(looseness) * size
 	}
 	return looseness * size
 }
