@@ -46,9 +46,10 @@ type runSpec struct {
 
 // A record is a copy of what a figure needs from a result.
 type record struct {
-	name   string
-	rule   step.Rule
-	values [len(quantityNames)][]float64
+	name     string
+	rule     step.Rule
+	diverged bool
+	values   [len(quantityNames)][]float64
 }
 
 func (f Figure) needs(method string, results []*subgrad.Result) Figure {
@@ -73,7 +74,11 @@ func runNames(results []*subgrad.Result) []string {
 		}
 		return r.Rule.String()
 	})
+	alike := slices.Clone(names)
 	for i, r := range results {
+		if slices.Contains(alike[:i], alike[i]) || slices.Contains(alike[i+1:], alike[i]) {
+			names[i] = fmt.Sprintf("run %d, %s", i+1, names[i])
+		}
 		if r.Status == subgrad.Diverged {
 			names[i] += " (diverged)"
 		}
@@ -92,7 +97,7 @@ func Convergence(results ...*subgrad.Result) Figure {
 	f.runs.quantities = []Quantity{Best}
 	for i, name := range runNames(results) {
 		t := results[i].Trace
-		r := record{name: name, rule: results[i].Rule}
+		r := record{name: name, rule: results[i].Rule, diverged: results[i].Status == subgrad.Diverged}
 		for q, values := range [][]float64{Best: t.FBest, Current: t.F, Averaged: t.FAverage, Lower: t.LowerBound, Step: t.Step, GradNorm: t.GradNorm} {
 			r.values[q] = slices.Clone(values)
 		}
@@ -185,11 +190,31 @@ func (s *scene) convergence() {
 			} else if (q == Current || q >= Step) && len(points) > 100 {
 				m.size, added.dashes = 1.1, nil // dashes would be lost in the noise
 			}
+			if r.diverged {
+				s.letOverflow(added)
+			}
 		}
 	}
 	if spec.known && !taken {
 		s.level(s.guide("f*"), spec.optimum)
 	}
+}
+
+// letOverflow lets a curve leave the picture once it has grown a millionfold,
+// rather than flatten the others.
+func (s *scene) letOverflow(curve *series) {
+	marks := curve.marks
+	if len(marks) == 0 {
+		return
+	}
+	points := marks[0].paths[0]
+	first := slices.IndexFunc(points, func(p point) bool { return p.Y != 0 && core.Finite(p.Y) })
+	if first < 0 {
+		return
+	}
+	s.include(slices.DeleteFunc(slices.Clone(points), func(p point) bool { return math.Abs(p.Y) > 1e6*math.Abs(points[first].Y) })...)
+	curve.marks = nil
+	s.whenFramed(func() { curve.marks = marks })
 }
 
 // Guarantee overlays, dotted in each run's colour, its rule's bound on

@@ -159,18 +159,30 @@ func TestLegends(t *testing.T) {
 	for want, f := range map[string]Figure{
 		"(α = 0.1; α‖g‖ = 1/k)":                     Convergence(slow, fast),
 		"(subgradient method; " + auto.Method + ")": Convergence(slow, auto),
-		"(a; b)":              Convergence(slow, fast).Optimum(0).As("a", "b"),
-		"(b)":                 Convergence(slow, fast).Legend("", "b"),
-		"against iteration k": Convergence(slow, fast).Legend(),
-		"(α = c; α‖g‖ = c/k)": Sweep(slow, fast, slow),
-		"(rate, slope −0.5)":  Chart().Line(nil, rate).As("rate").Slopes(),
-		"(one; two (fails))":  Slack(proof),
-		"(class −1; class 1)": Plane().Classes(v(0, 1), v(0, 1), v(1, -1)),
-		"(normal cone)":       Plane().NormalCone(pentagon, v(0, 0)).NormalCone(pentagon, v(3, 1)),
+		"(run 1, α = 0.1; run 2, α = 0.1)":          Convergence(slow, slow),
+		"(a; b)":                                    Convergence(slow, fast).Optimum(0).As("a", "b"),
+		"(b)":                                       Convergence(slow, fast).Legend("", "b"),
+		"against iteration k":                       Convergence(slow, fast).Legend(),
+		"(α = c; α‖g‖ = c/k)":                       Sweep(slow, fast, slow),
+		"(rate, slope −0.5)":                        Chart().Line(nil, rate).As("rate").Slopes(),
+		"(one; two (fails))":                        Slack(proof),
+		"(class −1; class 1)":                       Plane().Classes(v(0, 1), v(0, 1), v(1, -1)),
+		"(normal cone)":                             Plane().NormalCone(pentagon, v(0, 0)).NormalCone(pentagon, v(3, 1)),
 	} {
 		if got := f.String(); !strings.HasSuffix(got, want) {
 			t.Errorf("the figure is %q, want it to end %q", got, want)
 		}
+	}
+}
+
+func TestDivergedRunsLeaveThePicture(t *testing.T) {
+	r := subgrad.Minimize(fn.SumSquares()).From(v(1, 2)).Step(step.Size(2)).Iters(2000).MustSolve()
+	curve, path := Convergence(r).Of(Current).Optimum(0), Path(r)
+	if curve.Plot().Y.Max > 1e8 || path.Plot().Y.Max > 1e4 || !strings.Contains(path.String(), "(diverged)") {
+		t.Errorf("%v reaches %v, and %v reaches %v", curve, curve.Plot().Y.Max, path, path.Plot().Y.Max)
+	}
+	if got := nearer(xy(1e200, 3e200)); math.Abs(got.Y/got.X-3) > 1e-9 {
+		t.Errorf("a far point turns to %v", got)
 	}
 }
 

@@ -125,6 +125,9 @@ func (t trail) draw(s *scene) {
 		return
 	}
 	path := stroke(medium, t.points)
+	if t.diverged { // later steps would only blot the picture
+		path = stroke(medium, t.points[:min(len(t.points), shownSteps)])
+	}
 	path.faint = s.animated
 	marks := []mark{path, spots(disc, 2.3, t.points[:min(len(t.points), shownSteps)]...)}
 	for _, k := range slices.Sorted(maps.Keys(t.outside)) {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -40,8 +41,8 @@ func (s *scene) plotOn(c draw.Canvas, p *plot.Plot) {
 		} else if shape.Finite(q) {
 			u.Y = up(q.Y)
 		}
-		const far = 1e6 // keeps clipping accurate
-		return xy(float64(c.X(max(-far, min(far, u.X)))), float64(c.Y(max(-far, min(far, u.Y)))))
+		u = nearer(u)
+		return xy(float64(c.X(u.X)), float64(c.Y(u.Y)))
 	}}
 	pen.grid(p)
 	for depth := range 2*label + 2 {
@@ -56,6 +57,18 @@ func (s *scene) plotOn(c draw.Canvas, p *plot.Plot) {
 	if !slices.ContainsFunc(s.series, func(one *series) bool { return len(one.marks) > 0 }) {
 		c.FillText(lettering(labelSize, draw.XCenter, draw.YCenter), c.Center(), "nothing to draw")
 	}
+}
+
+// nearer brings a far point towards the unit square, so that clipping stays
+// accurate. One that is far both ways keeps its direction.
+func nearer(u point) point {
+	const far = 1e6
+	u = xy(max(-largest, min(largest, u.X)), max(-largest, min(largest, u.Y)))
+	x, y := math.Abs(u.X), math.Abs(u.Y)
+	if min(x, y) > 10 && max(x, y) > far {
+		return r2.Scale(far/max(x, y), u)
+	}
+	return xy(max(-far, min(far, u.X)), max(-far, min(far, u.Y)))
 }
 
 func (pen *painter) grid(p *plot.Plot) {

@@ -153,7 +153,7 @@ func (s *scene) makeRoom(c core.Set, shift point) {
 	}
 	near := projected(c, point{})
 	s.include(r2.Add(shift, near))
-	for _, d := range []point{xy(1, 0), xy(0, 1), xy(-1, 0), xy(0, -1)} {
+	for _, d := range []point{xy(1, 0), xy(0, 1), xy(-1, 0), xy(0, -1), xy(1, 1), xy(-1, 1), xy(-1, -1), xy(1, -1)} {
 		x, ray := c.Extreme(vector(d))
 		p := xy(x[0], x[1])
 		if ray != nil {
