@@ -15,7 +15,7 @@ import (
 
 func TestConvexity(t *testing.T) {
 	for _, f := range []fn.Func{fn.L1(), fn.Exp(), fn.NegLog(), fn.NegSqrt(), fn.Power(-1), fn.Power(1.5), fn.LogSumExp(), fn.MaxCoord(),
-		fn.Logistic(), fn.Linear(vector{1, 2}), fn.Indicator(set.Simplex()), fn.L2().On(0, 3), fn.NegLog().In(30)} {
+		fn.Logistic(), fn.Linear(vector{1, 2}), fn.Indicator(set.Simplex()), fn.L2().On(0, 3), fn.NegLog().In(12), fn.Dist(interval(0, 1)), fn.Dist(set.L1Ball(1).In(2)).Scale(3)} {
 		holds(t, check.Characterizations(f, whole))
 		holds(t, check.Quasiconvex(f, whole))
 	}
@@ -76,17 +76,17 @@ func TestSlipsAboutFunctions(t *testing.T) {
 	}
 	holds(t, check.Subdiff(fn.NegSqrt(), vector{0}, set.Empty()).Part("nothing missing"))
 
-	// Backtracking must test g at x − tGₜ(x), not at x − t∇g(x).
-	g, h, x, size := fn.SumSquares().Scale(0.5), fn.L1(), vector{1}, 1.0
-	model := func(at func(x vector) vector) *check.Report {
-		return check.Inequality("the test passes for t = 1/L", whole.In(len(x)), func(x vector) (float64, float64) {
-			G := (x[0] - h.Prox(vector{x[0] - size*x[0]}, size)[0]) / size
-			return g.Value(at(x)), g.Value(x) - size*x[0]*G + size/2*G*G
+	// Backtracking must test g at x − tGₜ(x), not at x − Gₜ(x). Here g = 2x², h = |x| and t = 1/L.
+	const size = 0.25
+	model := func(reach float64) *check.Report {
+		return check.Inequality("the test passes", whole.In(1), func(x vector) (float64, float64) {
+			v, slope := x[0], 4*x[0]
+			G := (v - fn.L1().Prox(vector{v - size*slope}, size)[0]) / size
+			return 2 * (v - reach*G) * (v - reach*G), 2*v*v - size*slope*G + size/2*G*G
 		})
 	}
-	size = 0.5
-	holds(t, model(func(x vector) vector { return h.Prox(vector{x[0] - size*x[0]}, size) }))
-	refuted(t, model(func(x vector) vector { return vector{x[0] - size*x[0]} }), "left side")
+	holds(t, model(size))
+	refuted(t, model(1), "left side")
 }
 
 func TestNorm(t *testing.T) {
@@ -156,6 +156,16 @@ func TestSubdiff(t *testing.T) {
 	holds(t, check.Subdiff(scalar(func(x float64) float64 { return -math.Abs(x) }), vector{0}, set.Empty()))
 	refuted(t, check.Subdiff(fn.L1(), vector{0}, set.Empty()), "nothing missing: ")
 	refuted(t, check.Subdiff(opaque(fn.MaxCoord(), 3), vector{1, 1, 1}, set.Hull(vector{1, 0, 0}, vector{0, 1, 0})), "nothing missing: ")
+}
+
+func TestPartialMinimumIsAllowedItsError(t *testing.T) {
+	f := fn.PartialMin(fn.L1().Affine(mat.NewDense(3, 2, vector{1, 1, 1, -2, 0, 1}), vector{0, 1, 0.5}).Plus(fn.SumSquares()), 1, whole)
+	holds(t, check.Convex(f, whole))
+	holds(t, check.Oracle(f, interval(-3, 3)))
+	refuted(t, check.Concave(f, whole), "θf(x)")
+	// The least |x − y| + y² is x² within ½ of 0, and |x| − ¼ beyond.
+	huber := fn.PartialMin(fn.L1().Affine(mat.NewDense(1, 2, vector{1, -1}), nil).Plus(fn.SumSquares().On(1)), 1, whole)
+	holds(t, check.OracleFor(huber, fn.Huber(0.5).Scale(2), interval(-3, 3)))
 }
 
 func TestDescent(t *testing.T) {

@@ -18,7 +18,7 @@ const safety = 16
 func (s *search) confirmed(t trial, at sides) bool {
 	excess := at.excess()
 	switch {
-	case at.allowance < 0:
+	case at.allowance < 0 || s.expected:
 		return true
 	case far(t) && s.f != nil && s.f.facts.Opaque && s.reach < 100 && s.nearOverflow(t):
 		return false
@@ -26,6 +26,8 @@ func (s *search) confirmed(t trial, at sides) bool {
 		return false
 	case excess == inf:
 		return true
+	case s.f != nil && excess < s.f.slip(magnitude(at.left, at.right), norm(t.p[0])+s.reach):
+		return false
 	// Underflow, and the digits of c that (x + c) − x loses, show as no noise.
 	case excess < max(1e-290, s.floor) || excess < 4e-15*min(1, magnitude(at.left, at.right))*(norm(t.p[0])+norm(last(t))):
 		return false
@@ -41,6 +43,19 @@ func (s *search) confirmed(t trial, at sides) bool {
 		s.floor = excess
 	}
 	return !noisy
+}
+
+// typicalNoise is the median noise at a few trials of the region's own size. A
+// formula keeps that noise where its value is tiny, as log(1 + exp(−x)) does.
+func (s *search) typicalNoise() float64 {
+	const most = 1e-10 // more than this comes of large values, not of cancelling
+	noises := make([]float64, 7)
+	for i := range noises {
+		t := s.sample()
+		noises[i], _ = s.noise(t, s.steps(t, func(float64) float64 { return 1e-6 * s.reach }), 1e5)
+	}
+	slices.Sort(noises)
+	return min(noises[len(noises)/2], most)
 }
 
 // nearOverflow reports whether f ceases to be finite just beyond the trial.

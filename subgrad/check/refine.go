@@ -76,10 +76,11 @@ func (s *search) climb(t scored, from, trials int) scored {
 				slope[i] = rise / h
 			}
 		}
-		if d == nil {
-			d = slope
-		} else {
+		if d != nil {
 			d = along(slope, max(0, floats.Dot(slope, minus(slope, previous))/floats.Dot(previous, previous)), d)
+		}
+		if d == nil || !(floats.Dot(d, slope) > 0) {
+			d = slope
 		}
 		if previous = slope; !(norm(d) > 0 && norm(d) < inf) {
 			break

@@ -1,74 +1,21 @@
 package check
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/subgradient/subgradient/subgrad/internal/core"
-	"github.com/subgradient/subgradient/subgrad/internal/text"
-	"github.com/subgradient/subgradient/subgrad/set"
 )
-
-// A trial is one case of a claim: some points, and a weight θ in (0, 1).
-type trial struct {
-	p     [][]float64
-	theta float64
-	in    *region
-}
-
-// sides is a claim, left ≤ right, worked out at one trial.
-type sides struct {
-	left, right float64
-	// allowance is the excess that rounding can explain. A strict inequality
-	// has a negative one.
-	allowance float64
-	// unit, if not 0, is what the excess is measured in when trials compete:
-	// the distance between the points, say.
-	unit float64
-}
-
-// silent is the sides of a claim at a trial that it does not cover.
-var silent = sides{right: inf}
-
-func (s sides) excess() float64 {
-	if s.left == inf && s.right < inf {
-		return inf
-	}
-	return s.left - s.right - s.allowance
-}
-
-// A claim is an inequality for all points of a set.
-type claim struct {
-	name, statement string
-	over            set.Set
-	f               *function // if not nil, only its domain is searched
-	dim             core.Dim  // any further limit on the dimension
-	letters         string    // one for each point
-	weighted        bool      // θ matters
-	fixed           []float64 // if not nil, the first point
-	effort          float64   // the share of the usual number of trials; 0 is all
-
-	sides func(trial) sides
-	// The rest are optional.
-	seed    func(in *region) []float64  // a promising first point, not yet in the region
-	lead    func(x []float64) []float64 // a promising direction from x
-	first   [][]float64                 // last points to try before any other
-	witness func(trial) []float64       // the first point by default
-	explain func(trial, sides) string
-}
 
 // A search looks for a counterexample in one dimension.
 type search struct {
 	*claim
 	*region
 	report *Report
-	floor float64 // the largest excess that has proved to be noise
+	floor  float64 // an excess below this is noise
 	// starts holds the most promising trial of each size.
 	starts   map[int]scored
 	found    *scored
@@ -80,68 +27,8 @@ type scored struct {
 	score float64
 }
 
-// test searches for a counterexample.
-func (c claim) test() *Report {
-	return guarded(c.statement, func(r *Report) *Report {
-		dims := c.dimensions()
-		if c.effort == 0 {
-			c.effort = 1
-		}
-		c.effort /= math.Sqrt(float64(len(dims)))
-		r.Exact, r.Tried, r.Slack, r.Where = false, 0, inf, c.where(dims)
-		for _, n := range dims {
-			s := search{claim: &c, region: newRegion(n, c.over, c.f), report: r, starts: map[int]scored{}}
-			if s.run(); s.found != nil {
-				return s.refutation()
-			}
-			if r.Tried == 0 && s.overflow != nil {
-				return s.overflow
-			}
-			if r.Tried == 0 && len(c.letters) > 1 && s.single() {
-				r.Tried, r.Slack = 1, 0
-			}
-		}
-		require(r.Tried > 0, "no point was found at which the claim says anything")
-		return r
-	}).named(c.name)
-}
-
-func (c *claim) dimensions() []int {
-	dim := dimOf(c.over)
-	if c.f != nil {
-		dim = join(dim, c.f.dim())
-	}
-	if c.dim.N > 0 {
-		dim = join(dim, c.dim)
-	}
-	if c.fixed != nil {
-		dim = join(dim, core.Dim{N: len(c.fixed)})
-	}
-	if dim.Open {
-		return []int{dim.N, dim.N + 1, dim.N + 2, dim.N + 5}
-	}
-	return []int{dim.N}
-}
-
-func (c *claim) where(dims []int) string {
-	points := "points"
-	if c.fixed == nil && len(c.letters) > 1 {
-		points = map[int]string{2: "pairs of points", 3: "triples of points"}[len(c.letters)]
-	}
-	if !core.Set(c.over).IsWhole() {
-		points += " of " + brief(c.over, "the set")
-	}
-	return points + " in dimension " + text.List(len(dims), ", ", func(i int) string { return strconv.Itoa(dims[i]) })
-}
-
 func (s *search) run() {
-	if len(s.onto) > 0 {
-		if _, box := core.Set(s.onto[0]).Shape().(core.Box); !box {
-			c := *s.claim
-			c.effort /= 2
-			s.claim = &c
-		}
-	}
+	s.floor = safety * s.typicalNoise()
 	for _, y := range s.first {
 		if y = s.place(y, nil); y != nil {
 			t := s.sample()
@@ -167,9 +54,19 @@ func (s *search) run() {
 	s.refine(starts)
 }
 
-// budget is a number of trials that grows with the dimension, up to a point.
+// budget is a number of trials. It grows with the dimension up to a point, and
+// shrinks where each trial is dear.
 func (s *search) budget(base, each int) int {
-	return int(s.effort * float64(base+each*min(s.n, 60)))
+	share := s.effort * min(1, 60/float64(s.n))
+	if len(s.onto) > 0 {
+		if _, box := core.Set(s.onto[0]).Shape().(core.Box); !box {
+			share /= 2
+		}
+	}
+	if s.f != nil && s.f.solved {
+		share /= 16
+	}
+	return int(math.Ceil(share * float64(base+each*min(s.n, 60))))
 }
 
 func (s *search) sample() trial {
@@ -254,77 +151,6 @@ func (s *search) try(t trial) float64 {
 		return excess / at.unit
 	}
 	return excess / (magnitude(at.left, at.right, at.allowance) + math.SmallestNonzeroFloat64)
-}
-
-// plainness ranks counterexamples: the best fails clearly, at round numbers of
-// an everyday size.
-func plainness(t trial, at sides) float64 {
-	merit := 1.0
-	if at.left < inf && at.allowance >= 0 {
-		merit = at.excess() / magnitude(at.left, at.right)
-	}
-	for _, x := range t.p {
-		if length := floats.Norm(x, inf); length > 0 {
-			merit /= 1 + square(square(math.Log10(length)))
-		}
-		if slices.ContainsFunc(x, func(v float64) bool { return 2*v != math.Round(2*v) }) {
-			merit /= 4
-		}
-	}
-	return merit
-}
-
-func (s *search) refutation() *Report {
-	t := s.shortened(s.found.trial)
-	at := s.evaluate(t)
-	witness := t.p[0]
-	if s.witness != nil {
-		witness = s.witness(t)
-	}
-	how := ""
-	if s.explain != nil {
-		how = s.explain(t, at)
-	} else {
-		how = compared(at.left, at.right)
-	}
-	var given []string
-	for i, x := range t.p {
-		s.report.Points = append(s.report.Points, slices.Clone(x))
-		if i > 0 || s.fixed == nil {
-			given = append(given, fmt.Sprintf("%c = %s", s.letters[i], text.Vector(x)))
-		}
-	}
-	if s.weighted && strings.Contains(how, "θx") {
-		given = append(given, "θ = "+text.Number(t.theta))
-	}
-	s.report.Slack = at.right - at.left
-	return s.report.refute(witness, "At %s, %s.", strings.Join(given, ", "), how)
-}
-
-// shortened rounds a counterexample to as few digits as leave it one, so that
-// a reader can redo it from the page.
-func (s *search) shortened(t trial) trial {
-	for digits := 1; digits <= 6; digits++ {
-		short, ok := t, false
-		quietly(func() {
-			short = s.moved(t, 0, func(x []float64) []float64 { return rounded(x, digits) })
-			short.theta = min(max(rounded([]float64{t.theta}, digits)[0], 0.01), 0.99)
-			at := s.evaluate(short)
-			ok = at.excess() > 0 && at.excess() >= s.evaluate(t).excess()/4 && s.confirmed(short, at)
-		})
-		if ok {
-			return short
-		}
-	}
-	return t
-}
-
-func rounded(x []float64, digits int) []float64 {
-	y := make([]float64, len(x))
-	for i, v := range x {
-		y[i], _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
-	}
-	return y
 }
 
 // moved returns the trial with its free points, from the given one on, changed

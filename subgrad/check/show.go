@@ -45,7 +45,7 @@ func (r *Report) listParts(t *display.Table) {
 		t.Notes = []string{fmt.Sprintf("%d of %d parts hold; %s; %d cases; least slack %s",
 			len(r.Parts)-len(parts), len(r.Parts), r.basis(), r.Tried, r.slack())}
 		parts = parts[:min(len(parts), failures)]
-	} else if r.Where != "" && !slices.ContainsFunc(parts, func(p *Report) bool { return p.Where != r.Where }) {
+	} else if r.Where != "" && parts[0].Slacks == nil && !slices.ContainsFunc(parts, func(p *Report) bool { return p.Where != r.Where }) {
 		t.Notes = []string{"Tried on " + r.Where + "."}
 	}
 	if len(parts) == 0 {

@@ -65,6 +65,7 @@ func subgradient(statement string, f *function, x, g []float64, effort float64) 
 	if all := f.Subdiff(x); all.Err() != nil {
 		quietly(func() { below.first = ray(x, minus(g, nearestSlope(f, x, g))) })
 	} else if all.IsEmpty() { // at a vertical tangent, a short enough step breaks any line
+		below.expected = true
 		for t := 1e-8; t > 1e-280; t *= 1e-4 {
 			for i := range 2 * min(len(x), 60) {
 				below.first = append(below.first, along(x, t, axis(len(x), i)))
@@ -77,7 +78,7 @@ func subgradient(statement string, f *function, x, g []float64, effort float64) 
 		breaks := func(z []float64) bool { return tangent(f, fx, g, x, z).excess() > 0 }
 		if all.Contains(g) && (norm(away) <= looseness*norm(g) || !slices.ContainsFunc(below.first, breaks)) {
 			r := decided(statement)
-			r.Where = "∂f(x) = " + brief(all, "the set that the calculus gives")
+			r.Where = "g lies in " + brief(all, "∂f(x)")
 			return r
 		}
 	}
@@ -103,122 +104,6 @@ func slopeBeside(f *function, x, d []float64) []float64 {
 // nearestSlope estimates the projection of g onto an oracle's ∂f(x).
 func nearestSlope(f *function, x, g []float64) []float64 {
 	return nearest.InHull(g, func(d []float64) (point, ray []float64) { return slopeBeside(f, x, d), nil })
-}
-
-// firstOrder claims that the subgradients that oracle returns are f's.
-func firstOrder(name, statement string, oracle, f *function, c set.Set) claim {
-	return claim{name: name, statement: statement, over: c, f: f, dim: oracle.dim(), letters: "xy",
-		sides: func(t trial) sides {
-			fx, g := oracle.slope(t.p[0])
-			if oracle != f {
-				fx = f.value(t.p[0])
-			}
-			return tangent(f, fx, g, t.p[0], t.p[1])
-		},
-		explain: func(t trial, at sides) string {
-			_, g := oracle.slope(t.p[0])
-			line, value := apart(at.left, at.right)
-			return fmt.Sprintf("g(x) = %s, and f(y) = %s is below f(x) + g(x)ᵀ(y − x) = %s", text.Vector(g), value, line)
-		},
-	}
-}
-
-// Oracle tests that at every x in c the g that f returns is a subgradient of
-// f's own values: f(y) ≥ f(x) + gᵀ(y − x) on c. The witness is x.
-func Oracle(f fn.Func, c set.Set) *Report {
-	return about(f, "%s returns a subgradient at every point", func(f *function, statement string) *Report {
-		return firstOrder("", statement, f, f, c).test()
-	})
-}
-
-// OracleFor tests that f is an oracle for the function want on c, as the parts
-// "values", which must agree, and "subgradients", where any one of want's is
-// right. Only want's values are used.
-func OracleFor(f, want fn.Func, c set.Set) *Report {
-	return about(want, "the oracle is right for %s", func(want *function, statement string) *Report {
-		f := functionOf(f)
-		values := claim{name: "values", statement: "it returns f(x)", over: c, dim: join(f.dim(), want.dim()), letters: "x",
-			sides: func(t trial) sides {
-				got, wanted := f.value(t.p[0]), want.value(t.p[0])
-				if math.IsInf(got-wanted, 0) && far(t) {
-					return silent
-				}
-				return equality(got, wanted)
-			},
-			explain: func(t trial, _ sides) string {
-				got, wanted := apart(f.value(t.p[0]), want.value(t.p[0]))
-				return fmt.Sprintf("the oracle returns %s, but f(x) = %s", got, wanted)
-			},
-		}
-		return All(statement, values.test(), firstOrder("subgradients", "it returns a g in ∂f(x)", f, want, c).test())
-	})
-}
-
-// Subdiff tests that s is ∂f(x), as the parts "nothing extra" and "nothing
-// missing". The witness is a vector that is in one set and not the other.
-func Subdiff(f fn.Func, x []float64, s set.Set) *Report {
-	return about(f, "the set is the subdifferential of %s at "+text.Vector(x), func(f *function, statement string) *Report {
-		point("x", x, join(f.dim(), dimOf(s)))
-		s := s.In(len(x))
-		const extra, missing = "every g in the set is a subgradient", "every subgradient is in the set"
-		if all := f.Subdiff(x); all.Err() == nil {
-			all = all.In(len(x))
-			return All(statement,
-				subset(extra, s, all, "g", "g is in the set but is no subgradient").named("nothing extra"),
-				subset(missing, all, s, "g", "g is a subgradient that the set lacks").named("nothing missing"))
-		}
-		inside, outside := candidates(f, x, s)
-		return All(statement, each(extra, f, x, inside, true).named("nothing extra"), each(missing, f, x, outside, false).named("nothing missing"))
-	})
-}
-
-// candidates returns vectors in s, and likely subgradients that are not.
-func candidates(f *function, x []float64, s set.Set) (inside, outside [][]float64) {
-	n := len(x)
-	likely := [][]float64{make([]float64, n)}
-	space := newRegion(n, set.Whole(), nil)
-	for range 20 {
-		quietly(func() { likely = append(likely, slopeBeside(f, x, space.direction())) })
-	}
-	excludes := func([]float64) bool { return true }
-	if !s.IsEmpty() {
-		in := newRegion(n, s, nil)
-		excludes = func(g []float64) bool { return gap(in, g) > 1e-4*(norm(g)+in.reach) }
-		for i := range 2*min(n, 20) + 20 {
-			d := axis(n, i)
-			if i >= 2*min(n, 20) {
-				d = in.direction()
-			}
-			g := in.place(along(in.members[0], 100*(in.reach+1), d), in.members[0])
-			inside = append(inside, g)
-			likely = append(likely, along(g, 1e-3*(norm(g)+max(in.reach, 1e-3)), d))
-		}
-	}
-	for _, g := range likely {
-		if g != nil && excludes(g) {
-			outside = append(outside, g)
-		}
-	}
-	return inside, outside
-}
-
-// each tests that all the vectors are subgradients at x, or that none is.
-func each(statement string, f *function, x []float64, vectors [][]float64, want bool) *Report {
-	r := &Report{Claim: statement, Holds: true, Where: "vectors in and around the set"}
-	for _, g := range vectors {
-		r.Tried++
-		switch one := subgradient(statement, f, x, g, 0.25); {
-		case one.Err != nil || one.crashed:
-			return one
-		case want && !one.Holds:
-			r.Slack = one.Slack
-			return r.refute(g, "g = %s is in the set but is no subgradient. %s", text.Vector(g), one.Reason)
-		case !want && one.Holds:
-			r.refute(g, "g = %s is not in the set, yet no z shows that it is no subgradient.", text.Vector(g)).Exact = false
-			return r
-		}
-	}
-	return r
 }
 
 // Descent tests that f falls from x along d: f′(x; d) < 0, which is the

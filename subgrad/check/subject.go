@@ -5,13 +5,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/subgradient/subgradient/subgrad/fn"
 	"github.com/subgradient/subgradient/subgrad/internal/core"
-	"github.com/subgradient/subgradient/subgrad/internal/kernel"
-	"github.com/subgradient/subgradient/subgrad/internal/text"
 	"github.com/subgradient/subgradient/subgrad/set"
 )
 
@@ -24,83 +23,22 @@ const (
 	accuracy = 1e-6
 )
 
-// notANumber is the panic that carries a NaN out of the user's code.
-type notANumber struct {
-	what string
-	at   []float64
-}
-
-// mistake is the panic that carries a broken input out of a check.
-type mistake struct{ error }
-
-func require(ok bool, format string, args ...any) {
-	if !ok {
-		panic(mistake{fmt.Errorf(format, args...)})
-	}
-}
-
-func must(err error) {
-	if err != nil {
-		panic(mistake{err})
-	}
-}
-
-// guarded runs a check, and turns any panic in it into its report.
-func guarded(claim string, check func(r *Report) *Report) (report *Report) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			report = failure(claim, cause, nil)
-		}
-	}()
-	return check(decided(claim))
-}
-
-// failure reports a panic that happened at the point, which may be nil.
-func failure(claim string, cause any, at []float64) *Report {
-	what := fmt.Sprint("panic: ", cause)
-	switch cause := cause.(type) {
-	case mistake:
-		return untested(claim, cause.error)
-	case core.Fault:
-		return untested(claim, cause.Unwrap())
-	case notANumber:
-		if what = cause.what + " is NaN"; cause.at != nil {
-			at = cause.at
-		}
-	case panicAt:
-		return failure(claim, cause.cause, cause.at)
-	}
-	r := &Report{Claim: claim, Tried: 1, crashed: true}
-	if at == nil {
-		return r.refute(nil, "%s.", what)
-	}
-	return r.refute(at, "At %s, %s.", text.Vector(at), what)
-}
-
-// panicAt is a panic in the user's code, with the point that it was given.
-type panicAt struct {
-	cause any
-	at    []float64
-}
-
-// blame, when deferred, adds the point to a panic.
-func blame(x []float64) {
-	if cause := recover(); cause != nil {
-		panic(panicAt{cause, slices.Clone(x)})
-	}
-}
-
 // function evaluates f quickly, in whichever dimension it is asked.
 type function struct {
 	fn.Func
 	n     int
 	eval  core.Eval
 	facts core.Facts
+	// solved marks a partial minimum, whose every value is a solver's answer,
+	// and projected a distance, which is only as good as a projection.
+	solved, projected bool
 }
 
 func functionOf(f fn.Func) *function {
 	must(f.Err())
-	return &function{Func: f, facts: core.Func(f).Node().Facts(f.Dim())}
+	formula := f.String()
+	return &function{Func: f, facts: core.Func(f).Node().Facts(f.Dim()),
+		solved: strings.Contains(formula, "min{"), projected: strings.Contains(formula, "dist(")}
 }
 
 func (f *function) dim() core.Dim { return core.Func(f.Func).Dim() }
@@ -160,6 +98,20 @@ func (f *function) margin(x []float64) float64 {
 	return looseness * size
 }
 
+// slip bounds what approximation adds to a value of the given size, at points
+// of the given length.
+func (f *function) slip(size, length float64) float64 {
+	switch slope := f.facts.Lipschitz; {
+	case f.solved:
+		return 10*accuracy*size + looseness
+	case f.projected && slope < inf:
+		return core.Tolerance * length * slope
+	case f.projected:
+		return core.Tolerance * (length + size)
+	}
+	return 0
+}
+
 func number(v float64, what string, at []float64) float64 {
 	if math.IsNaN(v) {
 		panic(notANumber{what, slices.Clone(at)})
@@ -201,30 +153,3 @@ func image(what string, x []float64, apply func([]float64) []float64) []float64 
 }
 
 var errNil = errors.New("the function is nil")
-
-func norm(x []float64) float64 { return kernel.Norm(x) }
-
-func distance(x, y []float64) float64 { return norm(minus(x, y)) }
-
-func minus(x, y []float64) []float64 { return floats.SubTo(make([]float64, len(x)), x, y) }
-
-func scaled(a float64, x []float64) []float64 { return floats.ScaleTo(make([]float64, len(x)), a, x) }
-
-// along returns x + t·d.
-func along(x []float64, t float64, d []float64) []float64 {
-	return floats.AddScaledTo(make([]float64, len(x)), x, t, d)
-}
-
-// between returns θx + (1 − θ)y, exactly so in the coordinates where they agree.
-func between(x, y []float64, theta float64) []float64 {
-	m := make([]float64, len(x))
-	for i := range m {
-		m[i] = y[i] + theta*(x[i]-y[i])
-	}
-	return m
-}
-
-// magnitude is the sum of the absolute values.
-func magnitude(values ...float64) float64 { return floats.Norm(values, 1) }
-
-func square(v float64) float64 { return v * v }
