@@ -48,6 +48,10 @@ func (m Method) WithoutReplacement() Method {
 
 func prepareStochastic(m Method, r *run) (func(*run), error) {
 	s := newSampler(m, r)
+	r.methodName = fmt.Sprintf("%s, batch %d", m.name, m.batch)
+	if m.withoutReplacement {
+		r.methodName += " without replacement"
+	}
 	switch {
 	case s.parts < 2:
 		return nil, fmt.Errorf("%v has no rows or terms to sample; use subgrad.Subgradient", r.f)

@@ -215,11 +215,11 @@ func (f *affine) Facts(n int) core.Facts {
 
 func (f *affine) Subdiff(at core.Site) core.Set {
 	rows, cols := f.a.Dims()
-	inner := at
+	inner, sizes := at, termSizes(at)
 	inner.X, inner.Magnitude = f.apply(make([]float64, rows), at.X), make([]float64, rows)
 	for i := range rows {
 		index, a := f.a.Row(i)
-		inner.Magnitude[i] = spread(index, a, at) + math.Abs(f.b[i])
+		inner.Magnitude[i] = spread(index, a, sizes) + math.Abs(f.b[i])
 	}
 	image := subdiff(f.inner, inner).Image(f.a.T(), nil)
 	if n := len(at.X); n > cols {

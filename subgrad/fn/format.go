@@ -1,6 +1,10 @@
 package fn
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/subgradient/subgradient/subgrad/internal/text"
+)
 
 // grouped brackets an expression that has an operator outside any brackets.
 func grouped(expression string) string {
@@ -28,4 +32,15 @@ func fill(formula, arg string) string {
 		entry = "xᵢ"
 	}
 	return strings.NewReplacer("•", arg, "○", grouped(arg), "◇", entry).Replace(formula)
+}
+
+// coefficient writes a factor as it stands before a term.
+func coefficient(a float64) string {
+	switch a {
+	case 1:
+		return ""
+	case -1:
+		return "−"
+	}
+	return text.Number(a) + "·"
 }

@@ -74,7 +74,7 @@ func (f partial) Evaluator(int) core.Eval {
 
 func (f partial) Facts(int) core.Facts {
 	facts := f.joint.Facts(f.total())
-	facts.Kinked = facts.Kinked || facts.Smoothness == inf
+	facts.Kinked, facts.Inexact = facts.Kinked || facts.Smoothness == inf, true
 	return facts
 }
 

@@ -149,6 +149,9 @@ func (s *sum) Prox(n int) core.Prox {
 // jointProx applies the terms' own proxes in turn, where that is exact: they
 // use different coordinates, or a box clips a coordinate-wise function.
 func jointProx(terms []core.Weighted, n int) core.Prox {
+	if shared := factored(terms); shared != nil {
+		return shared.Prox(n)
+	}
 	var sets []set.Set
 	terms = slices.DeleteFunc(slices.Clone(terms), func(t core.Weighted) bool {
 		c, is := t.Node.(indicator)
@@ -184,6 +187,24 @@ func jointProx(terms []core.Weighted, n int) core.Prox {
 			step(x, t)
 		}
 	}
+}
+
+// factored writes several terms that share one affine map as a single
+// composition with it; otherwise it returns nil.
+func factored(terms []core.Weighted) *affine {
+	if len(terms) < 2 {
+		return nil
+	}
+	first, _ := terms[0].Node.(*affine)
+	inner := &sum{}
+	for _, t := range terms {
+		f, ok := t.Node.(*affine)
+		if !ok || f.a != first.a || !slices.Equal(f.b, first.b) {
+			return nil
+		}
+		inner.terms = append(inner.terms, core.Weighted{Node: f.inner, Weight: t.Weight})
+	}
+	return &affine{inner: inner, a: first.a, b: first.b}
 }
 
 // disjoint reports whether no coordinate enters two terms.

@@ -51,7 +51,7 @@ func (c linear) Lower(_ *conic.Model, x []conic.Form) conic.Expr {
 
 func (c linear) Format(arg string) string {
 	if len(c) == 1 {
-		return fill(text.Number(c[0])+"·○", arg)
+		return coefficient(c[0]) + grouped(arg)
 	}
 	return fill(text.Vector(c)+"ᵀ○", arg)
 }

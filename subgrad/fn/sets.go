@@ -93,7 +93,7 @@ func (f distance) Evaluator(n int) core.Eval {
 		d := kernel.Norm(away)
 		if d <= 1e-12*(kernel.Norm(x)+c.Size()) { // rounding, with no direction
 			clear(g)
-			return 0
+			return d
 		}
 		for i := range g {
 			g[i] = away[i] / d

@@ -18,7 +18,7 @@ import (
 //
 // A kink or a piece of a maximum counts as active within 1e-10 of the
 // magnitude of the terms that meet there: |aᵢᵀx − bᵢ| ≤ 1e-10·(|aᵢ|ᵀ|x| + |bᵢ|)
-// for a row of ‖Ax − b‖₁, and |xᵢ| ≤ 1e-10·‖x‖∞ for ‖x‖₁.
+// for a row of ‖Ax − b‖₁, plus rounding in x, and |xᵢ| ≤ 1e-10·‖x‖∞ for ‖x‖₁.
 //
 // The sum and chain rules give all of ∂f(x) when the parts are finite or
 // polyhedral, or the relative interiors of their domains meet; otherwise they
@@ -60,18 +60,27 @@ func magnitudes(at core.Site) []float64 {
 	return slices.Repeat([]float64{floats.Norm(at.X, inf)}, len(at.X))
 }
 
-// spread returns the size of the terms in aᵀx, for a sparse or dense a.
-func spread(index []int32, a []float64, at core.Site) float64 {
-	sizes := at.Magnitude
-	if sizes == nil {
-		sizes = at.X
+// termSizes is magnitudes for use in a sum aᵀx. There each coordinate counts at
+// its own size, since the columns may be in any units, plus rounding in x.
+func termSizes(at core.Site) []float64 {
+	if at.Magnitude != nil {
+		return at.Magnitude
 	}
+	sizes, largest := make([]float64, len(at.X)), floats.Norm(at.X, inf)
+	for j, v := range at.X {
+		sizes[j] = math.Abs(v) + 1e-5*largest
+	}
+	return sizes
+}
+
+// spread returns the size of the terms in aᵀx, for a sparse or dense a.
+func spread(index []int32, a, sizes []float64) float64 {
 	sum := 0.0
 	for k, v := range a {
 		if index != nil {
 			k = int(index[k])
 		}
-		sum += math.Abs(v * sizes[k])
+		sum += math.Abs(v) * sizes[k]
 	}
 	return sum
 }
@@ -80,7 +89,7 @@ func spread(index []int32, a []float64, at core.Site) float64 {
 func measured(node core.Node, at core.Site) (value, magnitude float64) {
 	g := make([]float64, len(at.X))
 	value = node.Evaluator(len(g))(at.X, g)
-	if magnitude = spread(nil, g, at); !core.Finite(magnitude) {
+	if magnitude = spread(nil, g, termSizes(at)); !core.Finite(magnitude) {
 		magnitude = 0
 	}
 	return value, magnitude + math.Abs(value)

@@ -153,6 +153,7 @@ func inherit(whole, part core.Facts) core.Facts {
 	whole.Kinked = whole.Kinked || part.Kinked
 	whole.Restricted = whole.Restricted || part.Restricted
 	whole.Opaque = whole.Opaque || part.Opaque
+	whole.Inexact = whole.Inexact || part.Inexact
 	return whole
 }
 
@@ -179,7 +180,7 @@ func (s *sum) Format(arg string) string {
 	list := text.List(len(s.terms), " + ", func(i int) string {
 		formula := s.terms[i].Node.Format(arg)
 		if w := s.terms[i].Weight; w != 1 {
-			return text.Number(w) + "·" + grouped(formula)
+			return coefficient(w) + grouped(formula)
 		}
 		return formula
 	})

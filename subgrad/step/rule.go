@@ -201,6 +201,9 @@ func (r Rule) String() string {
 	case length:
 		return "α‖g‖ = " + r.sequence()
 	case polyak:
+		if r.fStar == 0 {
+			return "α = f/‖g‖²"
+		}
 		return "α = (f" + text.Plus(-r.fStar) + ")/‖g‖²"
 	case estimate:
 		return "α = (f − f_best + " + r.sequence() + ")/‖g‖²"

@@ -43,7 +43,7 @@ func (c *cone[T]) offer(a []float64, tag T) bool {
 	c.orthogonalise(a, r)
 	c.orthogonalise(a, r)
 	height := kernel.Norm(a)
-	if !(height > 1e-15) || kernel.Dot(a, c.residual) <= 0 || a[len(a)-1] <= 0 {
+	if !(height > 1e-13) || kernel.Dot(a, c.residual) <= 0 || a[len(a)-1] <= 0 {
 		return false
 	}
 	floats.Scale(1/height, a)

@@ -29,7 +29,7 @@ func (s *search) byDilation() {
 		s.Status, s.Message = core.Diverged, "a value or subgradient is not finite at the start; start inside the domain, with From"
 		return
 	}
-	length, steepness := f.firstStep(), 10.0
+	length, steepness := f.firstStep(), 20.0
 	for cycle := 0; cycle < 10 && s.Status == core.Running; cycle++ {
 		before := s.Answer.F
 		f.steepen(steepness)
@@ -56,9 +56,9 @@ func (s *search) byDilation() {
 			s.Status, s.Message = core.Stalled, "the iterates run off to infinity, so the minimum may not be attained"
 		case !inside:
 			steepness *= 30
-		case ending == exhausted:
+		case ending == exhausted && cycle >= 2:
 			s.Status, s.Message = core.Stalled, "the r-algorithm did not settle within its iterations"
-		case cycle > 0 && gain <= 1e-2*s.Tol*max(math.Abs(s.Answer.F), 1e-6*s.scale()):
+		case cycle > 0 && ending != exhausted && gain <= 1e-2*s.Tol*max(math.Abs(s.Answer.F), 1e-6*s.scale()):
 			s.Status, s.Message = core.Converged, c.excuse()
 			if ending == blocked {
 				s.Status, s.Message = core.Stalled, "the steps end at the edge of the domain; state the domain with Over or SubjectTo"
@@ -117,12 +117,12 @@ func (f *field) descend(x []float64, h, share float64) ending {
 	g, next, d, trial := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
 	f.at(x, g)
 	far := 1e20 * (h + kernel.Norm(x))
-	calm, idle, edge := 0, 0, 0
+	calm, idle, edge, record := 0, 0, 0, inf
 	for range space.patience() {
 		if !space.direction(d, g) {
 			return settled
 		}
-		best, travelled, slope := f.Answer.F, 0.0, kernel.Dot(d, g)
+		travelled, slope := 0.0, kernel.Dot(d, g)
 		steps := 0
 		for edge--; ; {
 			floats.AddScaledTo(trial, x, -h, d)
@@ -173,10 +173,8 @@ func (f *field) descend(x []float64, h, share float64) ending {
 		if calm++; travelled*slope > share*f.Tol*size && travelled*kernel.Norm(d) > 1e-15*kernel.Norm(x) {
 			calm = 0
 		}
-		if f.Answer.F < best {
-			idle = 0
-		} else if f.allowed {
-			idle++
+		if idle++; f.merit < record-f.Tol*size {
+			record, idle = f.merit, 0
 		}
 		if calm > 5+n/4 || idle > 200+20*n || f.settled(1e-3) {
 			if edge > 0 {
