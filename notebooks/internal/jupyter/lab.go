@@ -4,8 +4,10 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net"
 	"os"
 	"os/exec"
@@ -13,6 +15,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/subgradient/subgradient/notebooks/internal/generated"
 	"github.com/subgradient/subgradient/notebooks/internal/process"
 )
 
@@ -32,7 +35,8 @@ func (t Tools) Serve(ctx context.Context, lab Lab, out io.Writer) error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	if err := os.MkdirAll(t.cache, 0o755); err != nil {
+	home := filepath.Join(t.cache, "jupyter")
+	if err := declineNews(home); err != nil {
 		return err
 	}
 	// The log is private, since Jupyter may write the token there.
@@ -48,11 +52,10 @@ func (t Tools) Serve(ctx context.Context, lab Lab, out io.Writer) error {
 		"--ServerApp.allow_root=True",
 		"--LabApp.open_browser="+strconv.FormatBool(lab.Browser),
 		"--MappingKernelManager.default_kernel_name=gonb",
-		// These three would otherwise call out to the network.
+		// These two would otherwise call out to the network.
 		"--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-		"--LabApp.news_url=None",
 		"--LabApp.extension_manager=readonly")
-	if cmd.Env, err = t.environment(filepath.Join(t.cache, "jupyter"), scratch); err != nil {
+	if cmd.Env, err = t.environment(home, scratch); err != nil {
 		return err
 	}
 	token := rand.Text()
@@ -85,6 +88,19 @@ func (t Tools) Serve(ctx context.Context, lab Lab, out io.Writer) error {
 			return nil
 		}
 	}
+}
+
+// declineNews answers, once, the question with which JupyterLab greets a new user.
+func declineNews(home string) error {
+	dir := filepath.Join(home, "config", "lab", "user-settings", "@jupyterlab", "apputils-extension")
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return err
+	}
+	err := generated.Create(filepath.Join(dir, "notification.jupyterlab-settings"), []byte(`{"fetchNews": "false"}`))
+	if errors.Is(err, fs.ErrExist) {
+		return nil
+	}
+	return err
 }
 
 // listening returns the server's address once it accepts connections. It may have

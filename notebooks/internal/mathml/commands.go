@@ -31,7 +31,7 @@ func (p *parser) command(name string) atom {
 		return atom{markup: p.argument()}
 	}
 	if mark, ok := accents[name]; ok {
-		stretch := `stretchy="false" style="padding-left:0.12em"` // over a slanted letter
+		stretch := `stretchy="false" style="padding:0 0 0.08em 0.12em"` // clear of a slanted letter
 		if strings.HasPrefix(name, `\wide`) {
 			stretch = `stretchy="true"`
 		}

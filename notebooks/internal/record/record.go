@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/subgradient/subgradient/notebooks/internal/ipynb"
+	"golang.org/x/sys/cpu"
 )
 
 const key = "subgradient"
@@ -47,9 +48,10 @@ func Erase(nb *ipynb.Notebook) {
 }
 
 // arithmetic fingerprints how this machine rounds: whether products and sums are
-// fused, and which routines package math has chosen for the processor.
+// fused, and which routines package math and the vector kernels choose.
 func arithmetic() string {
 	var b strings.Builder
+	fmt.Fprintln(&b, cpu.X86.HasFMA, cpu.X86.HasAVX2, cpu.X86.HasAVX512F)
 	for i := 1.0; i <= 500; i++ {
 		x := i / 37
 		fmt.Fprintln(&b, x*x-i, math.Exp(x), math.Log(x), math.Sin(x), math.Pow(x, 0.7), math.Hypot(x, 1))
