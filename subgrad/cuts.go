@@ -72,8 +72,15 @@ func (c *cuts) add(r *run, at *point) float64 {
 	if r.k < c.due && r.k < r.iters || len(r.sets) == 0 && r.radius == nil {
 		return -inf
 	}
-	if c.due = r.k + r.k/4; r.tol != nil {
+	// A set with no formula for its support takes dozens of projections.
+	_, cheap := core.Set(r.set).Shape().(core.Supporter)
+	switch {
+	case cheap && r.tol != nil:
 		c.due = r.k + r.k/32
+	case cheap || r.tol != nil:
+		c.due = r.k + r.k/4
+	default:
+		c.due = 100 + 4*r.k
 	}
 	c.latest.reset()
 	c.latest.add(at, 1, level)

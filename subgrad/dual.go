@@ -2,7 +2,6 @@ package subgrad
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,7 +10,10 @@ import (
 	"github.com/subgradient/subgradient/subgrad/step"
 )
 
-const dualName = "dual subgradient method"
+const (
+	dualName = "dual subgradient method"
+	inexact  = "no lower bound: a point was found below the dual value, so the Minimizer is not exact"
+)
 
 // DualSubgradient is projected ascent on the multipliers, from λ = 0:
 //
@@ -37,7 +39,7 @@ func DualSubgradient() Method {
 
 // Minimizer gives the dual method your own minimiser of the Lagrangian, as a
 // function of the multipliers. It is your promise that the minimum is exact,
-// and LowerBound rests on it.
+// and LowerBound rests on it; a spot check that disproves it withdraws the bound.
 func (m Method) Minimizer(argmin func(multipliers []float64) []float64) Method {
 	if m.minimizer = argmin; argmin == nil && m.err == nil {
 		m.err = errors.New("subgrad: the Minimizer is nil")
@@ -87,6 +89,9 @@ func (l *lagrangian) note(at *point, lambda []float64, proven float64) float64 {
 	at.infeasible = !l.feasible(at.x, at.g)
 	if k := r.k + 1; k >= l.due || k == r.iters {
 		l.due = k + k/8
+		if l.minimizer != nil && l.improvable(at.x, lambda) {
+			r.lower, r.note = -inf, inexact
+		}
 		l.recover(slices.Clone(at.x))
 		if mean := r.mean.point(); mean != nil {
 			l.recover(mean)
@@ -96,7 +101,7 @@ func (l *lagrangian) note(at *point, lambda []float64, proven float64) float64 {
 		r.lower = max(r.lower, proven)
 	}
 	if r.lower > r.fBest+1e-7*(math.Abs(r.fBest)+math.Abs(at.f)+math.Abs(r.fFirst)) {
-		r.lower, r.note = -inf, fmt.Sprintf("no lower bound: at iteration %d a feasible value is below the dual value, so the Minimizer is not exact", r.k+1)
+		r.lower, r.note = -inf, inexact
 	}
 	return at.step
 }

@@ -109,6 +109,27 @@ func (l *lagrangian) minimize(lambda []float64) (x []float64, proven float64) {
 	return answer.X, answer.Lower
 }
 
+// improvable reports whether a projected step of some length lowers L from x.
+func (l *lagrangian) improvable(x, lambda []float64) bool {
+	L := l.at(lambda)
+	if L.Err() != nil {
+		return false
+	}
+	evaluate, g := l.r.evaluator(L), make([]float64, len(x))
+	value := evaluate(x, g)
+	length, size := kernel.Norm(g), kernel.Norm(x)+kernel.Norm(l.r.x1)
+	if size == 0 {
+		size = 1
+	}
+	rounding := 1e-9 * (math.Abs(value) + math.Abs(l.f(x, nil)) + length*size)
+	for reach := 1e-5 * size; reach < 100*size && length > 0 && length < inf; reach *= 10 {
+		if evaluate(core.Set(l.inner).Projected(floats.AddScaledTo(slices.Clone(x), x, -reach/length, g)), nil) < value-rounding {
+			return true
+		}
+	}
+	return false
+}
+
 // recover moves x onto the constraints by Polyak's steps, and offers the
 // result as a feasible point.
 func (l *lagrangian) recover(x []float64) {

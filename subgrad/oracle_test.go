@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -92,11 +91,8 @@ func TestPublishedOracles(t *testing.T) {
 			if tol == 0 {
 				tol = 1e-11 * c.f.Value(c.start)
 			}
-			t0 := time.Now()
 			free := p.MustSolve()
-			t1 := time.Now()
 			bounded := p.Within(2 * (floats.Norm(c.start, 2) + floats.Norm(free.X, 2))).MustSolve()
-			t.Log(free.Iters, t1.Sub(t0), bounded.Iters, time.Since(t1))
 			wantStatus(t, free, subgrad.Converged)
 			wantStatus(t, bounded, subgrad.Optimal)
 			wantPoint(t, "values", vec(free.F, bounded.F), vec(c.fStar, c.fStar), tol)
@@ -141,9 +137,7 @@ func TestConstrainedOracles(t *testing.T) {
 				hidden = hidden.SubjectTo(opaque(g, n))
 			}
 			want := known.MustSolve()
-			t0 := time.Now()
 			got := hidden.Within(4 * float64(n)).MustSolve()
-			t.Log(got.Iters, time.Since(t0))
 			if wantCertified(t, got, want.F); c.priced {
 				wantPoint(t, "multipliers", got.Multipliers, want.Multipliers, 1e-2*floats.Norm(want.Multipliers, inf))
 			}

@@ -30,7 +30,7 @@ func TestReliability(t *testing.T) {
 				t.Errorf("%s, seed %d: the optimum is %.12g, which contradicts\n%v", family.name, seed, fStar, r)
 			}
 			if r.Status != subgrad.Optimal {
-				t.Logf("%s, seed %d: %v, %.1e above the optimum, gap %.1e; n=%d %s %d", family.name, seed, r.Status, excess, r.Gap()/math.Abs(fStar), len(in.x), r.Method, r.Iters)
+				t.Logf("%s, seed %d: %v, %.1e above the optimum, gap %.1e", family.name, seed, r.Status, excess, r.Gap()/math.Abs(fStar))
 				continue
 			}
 			if proven, worst = proven+1, max(worst, excess); excess > 1e-6 {

@@ -64,7 +64,9 @@ func (t *recorder) add(r *run, at *point) {
 	t.FBest = push(t.FBest, r.fBest, r.iters)
 	t.Step = push(t.Step, at.step, r.iters)
 	t.GradNorm = push(t.GradNorm, at.gradNorm, r.iters)
-	if t.LowerBound == nil && r.lower > -inf {
+	if r.lower == -inf { // there is none yet, or it has been withdrawn
+		t.LowerBound = nil
+	} else if t.LowerBound == nil {
 		t.LowerBound = append([]float64{}, slices.Repeat([]float64{-inf}, earlier)...)
 	}
 	if t.LowerBound != nil {

@@ -156,13 +156,36 @@ func (b normBall) Project(x []float64) {
 	z := make([]float64, len(x))
 	inside := func(lambda float64) bool {
 		for i, v := range x {
-			z[i] = core.ShrinkPower(math.Abs(v)/b.r, lambda, b.p)
+			z[i] = shrinkPower(math.Abs(v)/b.r, lambda, b.p)
 		}
 		return core.Norm(z, b.p) <= 1
 	}
 	inside(core.Bisect(0, core.Norm(x, core.DualExponent(b.p))/b.r, inside))
 	for i := range x {
 		x[i] = math.Copysign(b.r*z[i], x[i])
+	}
+}
+
+// shrinkPower solves z + λzᵖ⁻¹ = v for z ≥ 0. In the unknown z, or zᵖ⁻¹ if
+// p < 2, the equation is convex, so Newton's method descends to its root.
+func shrinkPower(v, lambda, p float64) float64 {
+	a, b, power := 1.0, lambda, p-1
+	if p < 2 {
+		a, b, power = b, a, 1/power
+	}
+	if v == 0 || lambda == 0 {
+		return v
+	}
+	for u := min(v/a, math.Pow(v/b, 1/power)); ; {
+		bend := b * math.Pow(u, power-1)
+		next := u - ((a+bend)*u-v)/(a+power*bend)
+		if next < u {
+			u = next
+		} else if p < 2 {
+			return bend * u
+		} else {
+			return u
+		}
 	}
 }
 

@@ -67,11 +67,6 @@ func NormSuffix(p float64) string {
 	return "_" + text.Number(p)
 }
 
-// ShrinkPower solves z + λzᵖ⁻¹ = v for 0 ≤ z ≤ v.
-func ShrinkPower(v, lambda, p float64) float64 {
-	return Bisect(0, v, func(z float64) bool { return z+lambda*math.Pow(z, p-1) >= v })
-}
-
 // Bisect returns the least number in [lo, hi] at which a test, false and then
 // true, holds, or hi. It halves the floats between the ends rather than the
 // distance, so it is exact at any scale within 64 steps.
