@@ -175,6 +175,30 @@ func TestPolynomialInRawUnits(t *testing.T) {
 	}
 }
 
+// Penalties and radii far from the data's scale put the solution far from any
+// natural start, and an inflated scale must not excuse a gap.
+func TestExtremeWeightsInRawUnits(t *testing.T) {
+	table := data.WDBC()
+	A, b := table.MustRegression("benign")
+	margins, _ := table.Design("benign").Signed().MustBuild()
+	for _, s := range scales {
+		A, b, hinge := scaledMatrix(s, A), scaled(s, b), fn.Hinge().Affine(scaledMatrix(s, margins), nil)
+		for _, weight := range vec(1e-4, 1e3) {
+			for _, p := range []subgrad.Problem{
+				subgrad.Minimize(hinge.Plus(fn.SumSquares().Scale(weight))),
+				subgrad.Minimize(hinge.Plus(fn.L1().Scale(weight))),
+				subgrad.Minimize(lasso(A, b, weight)),
+				subgrad.Minimize(fn.L2().Residual(A, b)).Over(set.L1Ball(weight)),
+				subgrad.Minimize(fn.L1().Residual(A, b)).SubjectTo(fn.SumSquares().Offset(-weight)),
+			} {
+				if r := p.MustSolve(); r.Status != subgrad.Optimal || r.Gap() > 1e-6*r.F {
+					t.Errorf("at scale %g, %v:\n%v", s, p, r)
+				}
+			}
+		}
+	}
+}
+
 func TestWideAndSparseProblems(t *testing.T) {
 	A, b, _ := data.Random().SparseRegression(60, 600, 8, 0.1)
 	sparse := data.Random().Sparse(3000, 4000, 0.003)

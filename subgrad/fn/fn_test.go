@@ -146,6 +146,8 @@ func TestStrings(t *testing.T) {
 		"maxᵢ (Ax + b)ᵢ":                fn.MaxAffine(tall, b),
 		"max{‖x[0, 2]‖∞, −x − 1}":       fn.Max(fn.LInf().On(0, 2), fn.Linear(vec(-1)).Offset(-1).On(0)),
 		"‖A(x − (1, 2))‖₂":              fn.L2().Affine(tall, nil).Shift(vec(1, 2)),
+		"2·x² + (x²)(x − 1)":            parabola.Named("x²").Scale(2).Plus(parabola.Named("x²").Shift(vec(1))),
+		"the penalty":                   fn.L1().Named("the penalty").In(2),
 		"(t ↦ exp(t))(‖x‖₂)":            fn.Compose(fn.Exp(), fn.L2()),
 		"dist(x, {x : ‖x‖₂ ≤ 1}) − 0.5": fn.Dist(disc).Offset(-0.5),
 	} {

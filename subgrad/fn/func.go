@@ -9,6 +9,7 @@
 package fn
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -46,7 +47,16 @@ func (f Func) In(n int) Func {
 	if !f.dim().Admits(n) {
 		return broken("In", f.wrongLength(n))
 	}
-	return build(f.node(), exactly(n))
+	return build(f.node(), exactly(n)).Named(core.Func(f).Name())
+}
+
+// Named returns f with a name that reports and legends print in place of its
+// formula. An Oracle keeps its name inside the functions built from it.
+func (f Func) Named(name string) Func {
+	if own, ok := f.node().(oracle); ok && name != "" {
+		f = build(oracle{own.evaluate, name}, f.dim())
+	}
+	return Func(core.Func(f).Named(name))
 }
 
 func (f Func) wrongLength(n int) error {
@@ -58,7 +68,7 @@ func (f Func) String() string {
 	if err := f.Err(); err != nil {
 		return "invalid function (" + err.Error() + ")"
 	}
-	return f.node().Format("x")
+	return cmp.Or(core.Func(f).Name(), f.node().Format("x"))
 }
 
 func (f Func) require(x []float64) {

@@ -20,10 +20,13 @@ func Oracle(n int, evaluate func(x, g []float64) float64) Func {
 	if evaluate == nil {
 		return broken("Oracle", errors.New("the function is nil"))
 	}
-	return build(oracle(evaluate), exactly(n))
+	return build(oracle{evaluate: evaluate}, exactly(n))
 }
 
-type oracle func(x, g []float64) float64
+type oracle struct {
+	evaluate func(x, g []float64) float64
+	name     string
+}
 
 func (f oracle) Evaluator(n int) core.Eval {
 	own, spare := make([]float64, n), make([]float64, n)
@@ -33,7 +36,7 @@ func (f oracle) Evaluator(n int) core.Eval {
 		}
 		copy(own, x)
 		clear(g)
-		return f(own, g)
+		return f.evaluate(own, g)
 	}
 }
 
@@ -47,4 +50,12 @@ func (oracle) Subdiff(core.Site) core.Set {
 	return core.BrokenSet(errors.New("fn.Oracle: an oracle gives one subgradient at a time, so the library cannot know its whole subdifferential"))
 }
 
-func (oracle) Format(arg string) string { return "f(" + arg + ")" }
+func (f oracle) Format(arg string) string {
+	switch {
+	case f.name == "":
+		return "f(" + arg + ")"
+	case arg == "x":
+		return f.name
+	}
+	return "(" + f.name + ")(" + arg + ")"
+}

@@ -108,7 +108,7 @@ func (f partial) Lower(m *conic.Model, x []conic.Form) conic.Expr {
 }
 
 func (f partial) Format(arg string) string {
-	return "min{" + f.joint.Format("("+arg+", y)") + " : y ∈ " + f.free.String() + "}"
+	return "min{" + f.joint.Format("z") + " : z = (" + arg + ", y), y ∈ " + f.free.String() + "}"
 }
 
 // cylinder is the points whose coordinates from first on lie in base.

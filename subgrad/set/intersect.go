@@ -33,7 +33,7 @@ func Intersect(sets ...Set) Set {
 	case len(parts) == 0:
 		return build(Whole().shape(), dim, 0)
 	case len(parts) == 1:
-		return build(parts[0].shape(), dim, size)
+		return build(parts[0].shape(), dim, size).Named(parts[0].handle().Name())
 	case slices.ContainsFunc(parts, Set.IsEmpty):
 		return build(empty{}, dim, 0)
 	}

@@ -92,20 +92,30 @@ func (c Set) Supporting(x []float64) (a []float64, b float64, err error) {
 	a = difference(x, p)
 	if c.Contains(x) {
 		cone := c.NormalCone(p).handle()
-		a = nil
-		// A cone other than {0} makes an acute angle with some ±eᵢ.
-		for i := 0; i < 2*len(x) && a == nil; i++ {
-			d := unit(len(x), i/2, float64(1-i%2*2))
-			if _, ray := cone.Extreme(d); nearest.Cosine(d, ray) > 1e-9 {
-				a = ray
-			}
-		}
+		a = middleOf(cone, len(x))
 	}
 	if a == nil {
 		return nil, 0, fmt.Errorf("set.Supporting: %s is in the interior of %v", text.Vector(x), c)
 	}
 	a = scaled(1/kernel.Norm(a), a)
 	return a, kernel.Dot(a, p), nil
+}
+
+// middleOf returns a direction well inside a cone, or nil if the cone is {0}.
+// Any other cone makes an acute angle with some ±eᵢ.
+func middleOf(cone core.Set, n int) (direction []float64) {
+	total := make([]float64, n)
+	for i := range 2 * n {
+		d := unit(n, i/2, float64(1-i%2*2))
+		if _, ray := cone.Extreme(d); nearest.Cosine(d, ray) > 1e-9 {
+			direction = ray
+			kernel.Axpy(1/kernel.Norm(ray), ray, total)
+		}
+	}
+	if kernel.Norm(total) < 1e-6 { // the rays cancel if the cone is a subspace
+		return direction
+	}
+	return total
 }
 
 // Separate returns a hyperplane aᵀz = b, with ‖a‖ = 1, that has c on the side

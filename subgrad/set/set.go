@@ -7,6 +7,7 @@
 package set
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -51,15 +52,19 @@ func (c Set) In(n int) Set {
 	if !c.dim().Admits(n) {
 		return broken("In", fmt.Errorf("%v has points of length %v, not %d", c, c.dim(), n))
 	}
-	return build(c.shape(), exactly(n), c.size()).tidy()
+	return build(c.shape(), exactly(n), c.size()).tidy().Named(c.handle().Name())
 }
+
+// Named returns c with a name that reports and legends print in place of its
+// formula.
+func (c Set) Named(name string) Set { return Set(c.handle().Named(name)) }
 
 // String writes c as mathematics.
 func (c Set) String() string {
 	if err := c.Err(); err != nil {
 		return "invalid set (" + err.Error() + ")"
 	}
-	return c.shape().String()
+	return cmp.Or(c.handle().Name(), c.shape().String())
 }
 
 // IsEmpty reports whether c is known to have no points.

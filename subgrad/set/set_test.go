@@ -124,6 +124,7 @@ func TestStrings(t *testing.T) {
 		"[-1, 1]·(1, 1) + [-1, 1]·(1, 2)": square.Image(matrix(2, 1, 1, 1, 2), nil),
 		"cone{(1, 0)}":                    disc.NormalCone(vec(1, 0)),
 		"[0, ∞) × {0}":                    square.NormalCone(vec(1, 0)),
+		"the disc ∩ [0, ∞)ⁿ":              set.Intersect(disc.Named("the disc").In(2), set.Nonnegative()),
 		"∅":                               disc.NormalCone(vec(2, 0)),
 	} {
 		if got := c.String(); got != want {

@@ -35,7 +35,7 @@ func (m *Model) InteriorPoint(yield func(Iterate) bool) (polished []float64) {
 		p.rounding = min(max(p.rounding, 1e-15*w.condition), 1e-9) // the change of variables magnifies it
 	}
 	original := func(z []float64) []float64 {
-		if old == nil {
+		if old == nil || z == nil {
 			return z
 		}
 		x := make([]float64, len(old))
@@ -55,19 +55,36 @@ func (m *Model) InteriorPoint(yield func(Iterate) bool) (polished []float64) {
 		return yield(at)
 	}
 	if p.n == 0 {
-		report(nil, make([]float64, len(p.b)))
+		report([]float64{}, make([]float64, len(p.b)))
 		return nil
 	}
 
-	s := newPath(p)
-	first := s.gap(direction{}, 0)
+	// A start that is small beside the solution makes the method crawl, and the
+	// cure is a larger one.
+	system := newNewton(p)
+	for boost := 1.0; ; boost *= 1e4 {
+		if x, crawled := newPath(system, boost).follow(report, boost < 1e16); !crawled {
+			return original(x)
+		}
+	}
+}
+
+// follow steps until report declines or the steps fail, and returns the
+// polished point or nil. If impatient, it gives up on a crawl far from feasibility.
+func (s *path) follow(report func(x, y []float64) bool, impatient bool) (polished []float64, crawled bool) {
+	var gaps []float64
 	var earlier, recent []side
 	recentGap := inf
 	for k, short := 0, 0; k < 150 && short < 8; k++ {
 		s.linearise()
 		gap := s.gap(direction{}, 0)
-		if !report(s.feasible()) || gap < 1e-30*first || s.degree == 0 && k == 3 {
+		gaps = append(gaps, gap)
+		x, y, inside := s.feasible()
+		if !report(x, y) || gap < 1e-40*gaps[0] || s.degree == 0 && k == 3 {
 			break
+		}
+		if impatient = impatient && !inside; impatient && k >= 7 && gap > gaps[k-7]/20 && gap > 1e-9*gaps[0] {
+			return nil, true
 		}
 		if gap < recentGap/30 {
 			earlier, recent, recentGap = recent, slices.Clone(s.sides), gap
@@ -81,9 +98,9 @@ func (m *Model) InteriorPoint(yield func(Iterate) bool) (polished []float64) {
 		}
 	}
 	if earlier == nil {
-		return nil
+		return nil, false
 	}
-	return original(s.polish(earlier))
+	return s.polish(earlier), false
 }
 
 // polish solves for the rows that are at their kink or bound. They are those
@@ -98,7 +115,7 @@ func (s *path) polish(earlier []side) []float64 {
 			active[side.row] = false
 		}
 	}
-	x, _ := s.feasible()
+	x, _, _ := s.feasible()
 	r := make([]float64, len(s.b))
 	for range 2 {
 		s.residual(r, x)

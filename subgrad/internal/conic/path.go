@@ -36,8 +36,9 @@ type side struct {
 
 type direction struct{ x, y, z, slack []float64 }
 
-func newPath(p *program) *path {
-	s := &path{newton: newNewton(p), y: make([]float64, len(p.b)), slack: make([]float64, len(p.b))}
+func newPath(system *newton, boost float64) *path {
+	p := system.program
+	s := &path{newton: system, y: make([]float64, len(p.b)), slack: make([]float64, len(p.b))}
 	for i := range p.terms {
 		if p.lo[i] > -inf {
 			s.sides = append(s.sides, side{row: i, sign: 1, limit: p.lo[i]})
@@ -47,7 +48,7 @@ func newPath(p *program) *path {
 		}
 	}
 	s.degree = len(s.sides) + len(p.cones)
-	s.start()
+	s.start(boost)
 	return s
 }
 
@@ -195,10 +196,16 @@ func (s *path) advance() float64 {
 }
 
 // feasible returns the iterate after the Newton step that only removes its
-// infeasibility. Near the path, that step stays inside every bound.
-func (s *path) feasible() (x, y []float64) {
+// infeasibility, and whether that step stays inside every bound, as it does
+// near the path.
+func (s *path) feasible() (x, y []float64, inside bool) {
 	x, y = s.solve(s.dual, s.primal, s.dualSize, s.primalSize)
+	inside = !slices.ContainsFunc(s.sides, func(side side) bool { return math.Abs(y[side.row]) > side.gap })
+	for _, cone := range s.cones {
+		step := cone.of(y)
+		inside = inside && max(exitRate(cone.of(s.y), step), exitRate(cone.of(s.y), floats.ScaleTo(slices.Clone(step), -1, step))) < 1
+	}
 	floats.Add(x, s.x)
 	floats.Add(y, s.y)
-	return x, y
+	return x, y, inside
 }

@@ -2,7 +2,6 @@ package conic
 
 import (
 	"math"
-	"slices"
 
 	"github.com/subgradient/subgradient/subgrad/internal/kernel"
 )
@@ -103,47 +102,6 @@ func matrixOf(forms []Form, n int, denseFrom float64) *kernel.Matrix {
 		start = append(start, len(index))
 	}
 	return kernel.NewSparse(len(forms), n, start, index, value)
-}
-
-// equilibrate finds the problem's units. Newton's method does not depend on
-// them, but its start and its tests of rounding do.
-func (p *program) equilibrate(forms []Form) {
-	p.scale, p.length = make([]float64, p.n), slices.Repeat([]float64{1}, len(forms))
-	squares, inverse := make([]float64, p.n), make([]float64, p.n)
-	for range 2 {
-		clear(squares)
-		for i, f := range forms {
-			if w := 1 / p.length[i]; i < p.nGeneral || i >= p.nTerms {
-				for j, v := range f.entries {
-					squares[j] += v * w * v * w
-				}
-			}
-		}
-		for j, sum := range squares {
-			if p.scale[j] = math.Sqrt(sum); sum == 0 {
-				p.scale[j] = 1
-			}
-			inverse[j] = 1 / p.scale[j]
-		}
-		for i, f := range forms {
-			sum := 0.0
-			for j, v := range f.entries {
-				sum += v * inverse[j] * v * inverse[j]
-			}
-			p.length[i] = math.Sqrt(sum)
-		}
-		for _, cone := range p.cones { // a cone has one unit
-			longest := slices.Max(cone.of(p.length))
-			for i := cone.from; i < cone.to; i++ {
-				p.length[i] = longest
-			}
-		}
-		for i, length := range p.length {
-			if length == 0 {
-				p.length[i] = 1
-			}
-		}
-	}
 }
 
 // multiply sets r = Ax.

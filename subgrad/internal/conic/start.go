@@ -2,6 +2,7 @@ package conic
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -9,8 +10,8 @@ import (
 )
 
 // start takes x from least squares, and centres every pair of slacks about it,
-// at a μ that the problem's own sizes suggest.
-func (s *path) start() {
+// at boost times the μ that the problem's own sizes suggest.
+func (s *path) start(boost float64) {
 	rows := len(s.b)
 	w, q := make([]float64, s.nTerms), floats.ScaleTo(make([]float64, rows), -1, s.b)
 	for i := range w {
@@ -36,14 +37,21 @@ func (s *path) start() {
 	if !(reach > 0) {
 		reach = 1
 	}
-	mu := s.energy(r, reach) / float64(max(1, s.degree))
+	// A multiplier with no upper limit must start large enough to bear the whole
+	// objective; one in a box starts at its own share.
+	mu := s.energy(r, reach)
+	if len(s.cones) == 0 && !slices.ContainsFunc(s.terms, func(t Term) bool { return t.Curve == Flat && t.Hi-t.Lo == inf }) {
+		mu /= float64(max(1, s.degree))
+	}
 	if !(mu > 0) {
 		mu = 1
 	}
+	mu *= boost
 
 	for i := range s.terms {
 		t, margin := &s.terms[i], reach*s.length[i]
 		switch width := s.hi[i] - s.lo[i]; {
+		case t.Curve == Square:
 		case width < inf: // the y at which the barrier balances r
 			near := 2 * mu * width / (math.Abs(r[i])*width + 2*mu + math.Hypot(r[i]*width, 2*mu))
 			if s.y[i] = s.hi[i] - near; r[i] < 0 {

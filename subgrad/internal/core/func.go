@@ -81,16 +81,25 @@ type Site struct {
 type Func struct {
 	node Node
 	dim  Dim
+	name string
 	err  error
 }
 
-func NewFunc(node Node, dim Dim) Func { return Func{node, dim, nil} }
+func NewFunc(node Node, dim Dim) Func { return Func{node: node, dim: dim} }
 
 // BrokenFunc makes a handle that carries a mistake.
 func BrokenFunc(err error) Func { return Func{err: err} }
 
 func (f Func) Node() Node { return f.node }
 func (f Func) Dim() Dim   { return f.dim }
+
+// Named returns f with a name to print in place of its formula.
+func (f Func) Named(name string) Func {
+	f.name = name
+	return f
+}
+
+func (f Func) Name() string { return f.name }
 
 // Err returns the mistake that f carries.
 func (f Func) Err() error {

@@ -48,12 +48,13 @@ type Set struct {
 	shape Shape
 	dim   Dim
 	size  float64
+	name  string
 	err   error
 }
 
 // NewSet makes a handle. size is the magnitude of the numbers that the set was
 // computed from, which is what its rounding errors are relative to.
-func NewSet(shape Shape, dim Dim, size float64) Set { return Set{shape, dim, size, nil} }
+func NewSet(shape Shape, dim Dim, size float64) Set { return Set{shape: shape, dim: dim, size: size} }
 
 // BrokenSet makes a handle that carries a mistake.
 func BrokenSet(err error) Set { return Set{err: err} }
@@ -61,6 +62,14 @@ func BrokenSet(err error) Set { return Set{err: err} }
 func (c Set) Shape() Shape  { return c.shape }
 func (c Set) Dim() Dim      { return c.dim }
 func (c Set) Size() float64 { return c.size }
+
+// Named returns c with a name to print in place of its formula.
+func (c Set) Named(name string) Set {
+	c.name = name
+	return c
+}
+
+func (c Set) Name() string { return c.name }
 
 // Err returns the mistake that c carries.
 func (c Set) Err() error {

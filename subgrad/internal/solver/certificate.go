@@ -113,7 +113,7 @@ func (c *certifier) certify(probes int) {
 		return mixture.Improve()
 	}
 	wanted := c.Tol * max(math.Abs(best), 1e-6*c.scale())
-	aim, step := 0.3*wanted, max(min(0.1*wanted/c.slope, 1e-4*reach), 1e-13*reach)
+	aim, step := 0.3*c.Tol*math.Abs(best), max(min(0.1*wanted/c.slope, 1e-4*reach), 1e-13*reach)
 	for range 100 + 30*c.n {
 		d := mixture.Direction()
 		if d == nil || kernel.Norm(d[:c.n]) == 0 {

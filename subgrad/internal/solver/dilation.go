@@ -18,7 +18,6 @@ func (s *search) byDilation() {
 	} else {
 		s.Method += ", then Shor's r-algorithm"
 	}
-	s.away = append(s.away, s.f(s.Start, nil))
 	f := newField(s)
 	c := newCertifier(f)
 	x := slices.Clone(s.Start)
@@ -50,7 +49,7 @@ func (s *search) byDilation() {
 		switch gain := before - s.Answer.F; {
 		case s.proven():
 			return
-		case ending == ranAway && inside && -s.Answer.F > 1e12*math.Abs(s.away[len(s.away)-1])+1e6*length*f.slope:
+		case ending == ranAway && inside && -s.Answer.F > 1e12*math.Abs(s.early[0])+1e6*length*f.slope:
 			s.Status, s.Message = core.Unbounded, "the objective was still falling steadily after steps 10²⁰ times the first"
 		case ending == ranAway && inside:
 			s.Status, s.Message = core.Stalled, "the iterates run off to infinity, so the minimum may not be attained"

@@ -60,8 +60,7 @@ type search struct {
 	g           []float64
 	visit       func(Visit) bool
 	stopped     bool
-	// away holds values of f at points that the optimum did not choose.
-	away []float64
+	early       []float64 // f at the first few iterations
 }
 
 // Solve solves p. visit, which may be nil, sees each iteration, the start
@@ -106,6 +105,9 @@ func (s *search) propose(x []float64) bool {
 func (s *search) report(x []float64, value float64, feasible bool) bool {
 	if feasible {
 		s.consider(x, value)
+	}
+	if len(s.early) < 6 {
+		s.early = append(s.early, value)
 	}
 	if s.visit != nil && !s.stopped {
 		s.stopped = !s.visit(Visit{x, value, feasible, s.Answer.F, min(s.Lower, s.Answer.F)})
@@ -160,18 +162,15 @@ func rowsHold(systems []core.Linear, x []float64) bool {
 	return true
 }
 
-// scale is the size of f's values away from the optimum.
+// scale is how far f has fallen from the start. A value that is exactly 0 there
+// and here has no size of its own, and borrows one from the first iterations.
 func (s *search) scale() float64 {
-	size := 0.0
-	for k, value := range s.away {
-		if k >= 2 && size > 0 {
-			break
-		}
-		if core.Finite(value) {
-			size = max(size, math.Abs(value-s.Answer.F))
+	for k, value := range s.early {
+		if size := math.Abs(value - s.Answer.F); size > 0 && size < inf && (k == 0 || s.Answer.F == 0) {
+			return size
 		}
 	}
-	return size
+	return 0
 }
 
 func (s *search) proven() bool { return core.Proven(s.Answer.F, s.Lower, s.Tol, s.scale()) }
@@ -179,7 +178,7 @@ func (s *search) proven() bool { return core.Proven(s.Answer.F, s.Lower, s.Tol, 
 // settled reports that the gap is well inside the tolerance, with no help from
 // the floor. The last digits are cheap, and they sharpen x and the multipliers.
 func (s *search) settled(share float64) bool {
-	return core.Proven(s.Answer.F, s.Lower, s.Tol*share, 1e-3*s.scale())
+	return core.Proven(s.Answer.F, s.Lower, s.Tol*share, 0)
 }
 
 // raise takes a lower bound, and reports whether it is the best so far.

@@ -40,9 +40,11 @@ func (s *search) byStructure() {
 	if !m.Supported() {
 		return
 	}
-	s.away = []float64{s.f(make([]float64, s.n), nil)}
-	least := m.Least()
-	s.raise(least)
+	s.raise(m.Least())
+	// A start that is already a perfect fit shows no fall; the origin does.
+	if origin := s.f(make([]float64, s.n), nil); origin < inf && !(s.early[0] > 1e-9*math.Abs(origin)) && s.early[0] >= 0 {
+		s.early[0] = origin
+	}
 
 	if sparse := m.AsSparse(); sparse != nil && s.n > 200 && priced == nil {
 		s.Method = "coordinate descent on working sets"
@@ -67,11 +69,8 @@ func (s *search) byStructure() {
 				s.Multipliers = append(s.Multipliers, at.Y[row])
 			}
 		}
-		if len(s.away) < 6 {
-			s.away = append(s.away, s.f(at.X[:s.n], nil))
-		}
 		going := s.propose(at.X[:s.n])
-		if idle++; s.Answer.F-s.Lower < bestGap/2 || !s.proven() {
+		if idle++; s.Answer.F-s.Lower < 0.9*bestGap || !s.proven() {
 			bestGap, idle = s.Answer.F-s.Lower, 0
 		}
 		return going && idle < 4 && !(s.settled(1e-3) && (dual > -inf || priced == nil))
