@@ -96,7 +96,7 @@ func StrictlyConvex(f fn.Func, c set.Set) *Report {
 		}
 		flat := onChords("", statement, f, c, func(t trial, k chord) sides {
 			reach := max(floats.Norm(t.p[0], inf), floats.Norm(t.p[1], inf))
-			if reach > 8*t.in.reach || distance(t.p[0], t.p[1]) < t.in.reach/10 {
+			if reach > 3*t.in.reach || distance(t.p[0], t.p[1]) < t.in.reach/10 {
 				return silent
 			}
 			return sides{k.inner, k.height, -1e-15*k.size - math.SmallestNonzeroFloat64, k.bulge}
@@ -176,22 +176,24 @@ func jensen(name, statement string, f *function, c set.Set) claim {
 // The third and fourth use the subgradient that f returns; the others, values.
 func Characterizations(f fn.Func, c set.Set) *Report {
 	return about(f, "%s is convex, by each characterisation", func(f *function, statement string) *Report {
+		// These two are multiplied out, since dividing would magnify rounding.
 		line := onChords("line", "along any line, the slopes of successive chords rise", f, c, func(t trial, k chord) sides {
-			length := distance(t.p[0], t.p[1])
-			before, after := t.theta*length, (1-t.theta)*length
-			return sides{(k.inner - k.fy) / before, (k.fx - k.inner) / after, rounding * k.size / min(before, after), length}
+			return sides{(1 - t.theta) * (k.inner - k.fy), t.theta * (k.fx - k.inner), rounding * k.size, k.bulge}
 		})
-		line.explain = func(_ trial, at sides) string {
-			before, after := apart(at.left, at.right)
+		line.explain = func(t trial, at sides) string {
+			run := t.theta * (1 - t.theta) * distance(t.p[0], t.p[1])
+			before, after := apart(at.left/run, at.right/run)
 			return fmt.Sprintf("the slope is %s from y to θx + (1 − θ)y, and %s from there to x", before, after)
 		}
 		second := onChords("second order", "dᵀ∇²f d ≥ 0, by second differences", f, c, func(t trial, k chord) sides {
 			if distance(t.p[0], t.p[1]) > max(t.in.reach, norm(t.p[0]))/4 {
 				return silent
 			}
-			return sides{0, (k.height - k.inner) / k.bulge, rounding * k.size / k.bulge, 1}
+			return sides{k.inner, k.height, rounding * k.size, k.bulge}
 		})
-		second.explain = func(_ trial, at sides) string { return "the curvature between them is " + text.Number(at.right) }
+		second.explain = func(_ trial, at sides) string {
+			return "the curvature between them is " + text.Number((at.right-at.left)/at.unit)
+		}
 		monotone := onSlopes("monotone", "(g(x) − g(y))ᵀ(x − y) ≥ 0", f, c, func(d, gx, gy []float64) sides {
 			return sides{0, floats.Dot(minus(gx, gy), d), looseness * (norm(gx) + norm(gy)) * norm(d), square(norm(d))}
 		})

@@ -75,13 +75,15 @@ func (s *search) noisyNearby(t trial, at sides) bool {
 	const offset = 1e4
 	excess := at.excess()
 	for reach := s.reach; reach > 1e-12*s.reach; reach /= 10 {
-		noisy := func() bool {
+		noisy := 0
+		for probes := 0; probes < 2+2*noisy; probes++ {
 			noise, there := s.noise(t, s.steps(t, func(float64) float64 { return reach / offset }), offset)
-			return safety*noise > excess && magnitude(there.left-at.left, there.right-at.right) < 1e11*excess
-		}
-		// One probe may cross a kink by chance.
-		if (noisy() || noisy()) && (noisy() || noisy()) {
-			return true
+			if safety*noise > excess && magnitude(there.left-at.left, there.right-at.right) < 1e11*excess {
+				noisy++
+			}
+			if noisy == 2 { // one probe may cross a kink by chance
+				return true
+			}
 		}
 	}
 	return false

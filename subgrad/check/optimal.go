@@ -44,14 +44,12 @@ func least(statement, letter string, f *function, c set.Set, x []float64, size, 
 	}
 	// Near a least value of 0, what counts as small is set by the values around.
 	around := 0.0
-	for _, y := range newRegion(len(x), c, f).members[:1] {
-		for _, z := range [][]float64{y, scaled(2, x), scaled(0, x)} {
-			quietly(func() {
-				if rise := math.Abs(f.value(z) - fx); rise < inf && norm(z) <= 100*(1+norm(x)) {
-					around = max(around, rise)
-				}
-			})
-		}
+	for _, z := range [][]float64{newRegion(len(x), c, f).members[0], scaled(2, x), scaled(0, x)} {
+		quietly(func() {
+			if rise := math.Abs(f.value(z) - fx); rise < inf && norm(z) <= 100*(1+norm(x)) {
+				around = max(around, rise)
+			}
+		})
 	}
 	allowance := 2 * accuracy * (math.Abs(fx) + size + 1e-3*around)
 	lower := claim{statement: statement, over: c, f: f, letters: "xy", fixed: x, witness: last,

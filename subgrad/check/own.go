@@ -22,23 +22,20 @@ type Sides interface {
 
 // Inequality tests your own claim that left ≤ right for all points of c. The
 // witness is x, and Points holds x and y. Use c.In(n) to fix the dimension.
-func Inequality[F Sides](claim string, c set.Set, sides F) *Report {
-	return own(claim, c, sides, inequality)
+func Inequality[F Sides](claim string, c set.Set, both F) *Report {
+	return own(claim, c, both, inequality)
 }
 
 // Identity tests your own claim that left = right, to about nine digits, for
 // all points of c.
-func Identity[F Sides](claim string, c set.Set, sides F) *Report {
-	return own(claim, c, sides, func(left, right float64) (at result) {
+func Identity[F Sides](claim string, c set.Set, both F) *Report {
+	return own(claim, c, both, func(left, right float64) sides {
 		if right == inf {
 			return silent
 		}
 		return equality(left, right)
 	})
 }
-
-// result names sides where a parameter has taken that word.
-type result = sides
 
 func inequality(left, right float64) sides {
 	return sides{left, right, 10 * rounding * magnitude(left, right), 0}

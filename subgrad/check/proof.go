@@ -34,7 +34,7 @@ func onProof(statement string, run *subgrad.Result, xStar []float64, R, G float6
 			p.count = i
 		}
 		require(p.count > 0, "the run has no step sizes; choose a method with Step or Using")
-		require(t.Multipliers == nil, "the dual method steps in λ, not x; give its multipliers to Loop, with the negated dual function")
+		require(run.Method != subgrad.DualSubgradient().String(), "the dual method steps in λ, not x; give its multipliers to Loop, with the negated dual function")
 		p.steps = min(p.steps, p.count)
 		for i, value := range h.values {
 			gap := value - p.fStar
@@ -55,8 +55,8 @@ func onProof(statement string, run *subgrad.Result, xStar []float64, R, G float6
 	})
 }
 
-// apart2 is ‖x − x*‖², with the error that rounding in x brings to it.
-func (p *proof) apart2(x []float64) (value, allowance float64) {
+// squaredDistance is ‖x − x*‖², with the error that rounding in x brings to it.
+func (p *proof) squaredDistance(x []float64) (value, allowance float64) {
 	d, blur := distance(x, p.xStar), 10*rounding*(norm(x)+norm(p.xStar))
 	return d * d, blur * (2*d + blur)
 }
@@ -79,8 +79,8 @@ func (p *proof) gain(i int) (value, allowance float64) {
 
 // closer works out ‖to − x*‖² ≤ ‖from − x*‖² − gain.
 func (p *proof) closer(to, from []float64, gain, allowance float64) sides {
-	after, first := p.apart2(to)
-	before, second := p.apart2(from)
+	after, first := p.squaredDistance(to)
+	before, second := p.squaredDistance(from)
 	return sides{left: after, right: before - gain, allowance: first + second + allowance}
 }
 

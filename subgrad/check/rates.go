@@ -18,7 +18,7 @@ func afterSteps(statement string, run *subgrad.Result, xStar []float64, t float6
 		require(t > 0 && t < inf, "t is %v; it must be positive and finite", t)
 		require(p.Trace.X != nil, notKept)
 		require(p.steps > 0, "the run took no step")
-		R2, _ := p.apart2(p.x[0])
+		R2, _ := p.squaredDistance(p.x[0])
 		return []*Report{p.each("", statement, p.steps, func(i int) sides {
 			limit := bound(float64(i+1), R2, p.gaps[0])
 			return sides{left: p.gaps[i+1], right: limit, allowance: p.blur(i) + rounding*math.Abs(p.gaps[0]) + looseness*limit}

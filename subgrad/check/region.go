@@ -145,7 +145,7 @@ func (r *region) excludes(x []float64, towards ...[]float64) bool {
 		nudge = max(nudge, min(r.reach, floats.Norm(y, inf)))
 	}
 	// The last few bits matter to a test for equality.
-	for _, size := range []float64{looseness, 0x1p-54, 0x1p-53, 0x1p-52, 0x1p-51} {
+	for _, size := range []float64{looseness, 5e-17, 1e-16, 1.5e-16, 2e-16, 3e-16, 4e-16, 5e-16, 6e-16, 8e-16} {
 		for i := range 2 * r.n {
 			if r.passes(along(x, size*nudge, axis(r.n, i))) {
 				return false

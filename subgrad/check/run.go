@@ -163,12 +163,12 @@ func (*history) at(vectors [][]float64, i int) []float64 {
 // EachIteration tests your own claim that left ≤ right at every step of a run.
 // The witness is the first x⁽ᵏ⁾ at which it fails. Return a right side of +Inf
 // where the claim says nothing.
-func EachIteration(claim string, run *subgrad.Result, sides func(it Iteration) (left, right float64)) *Report {
+func EachIteration(claim string, run *subgrad.Result, both func(it Iteration) (left, right float64)) *Report {
 	return onRun(claim, run, func(h *history) *Report {
-		require(sides != nil, "%w", errNil)
+		require(both != nil, "%w", errNil)
 		var it Iteration
 		t, largest := h.Trace, 0.0
-		r := h.each("", claim, h.steps, func(i int) result {
+		r := h.each("", claim, h.steps, func(i int) sides {
 			it = Iteration{i + 1, h.at(h.x, i), h.at(h.x, i+1), h.at(t.G, i), h.values[i], h.values[i+1], t.FBest[i],
 				t.Step[i], t.GradNorm[i], it.SumSteps + t.Step[i], it.SumSquares + square(t.Step[i])}
 			defer func() {
@@ -177,13 +177,13 @@ func EachIteration(claim string, run *subgrad.Result, sides func(it Iteration) (
 					panic(panicAt{cause, h.x[i]})
 				}
 			}()
-			left, right := sides(it)
+			left, right := both(it)
 			// Terms that cancel late in a run are as large as its early values.
 			size := magnitude(left, right)
 			if core.Finite(size) {
 				largest = max(largest, size)
 			}
-			return result{left: left, right: right, allowance: 1e-11*size + rounding*largest}
+			return sides{left: left, right: right, allowance: 1e-11*size + rounding*largest}
 		})
 		require(r.Tried > 0, "there is no step at which the claim says anything")
 		return r
