@@ -12,10 +12,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/subgradient/subgradient/subgrad/fn"
 	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/text"
 	"github.com/subgradient/subgradient/subgrad/set"
 	"github.com/subgradient/subgradient/subgrad/step"
 )
@@ -242,5 +242,5 @@ func (p Problem) String() string {
 	if conditions == nil {
 		return goal
 	}
-	return goal + " subject to " + strings.Join(conditions, ", ")
+	return goal + " subject to " + text.List(len(conditions), ", ", func(i int) string { return conditions[i] })
 }

@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/subgradient/subgradient/subgrad/fn"
+	"github.com/subgradient/subgradient/subgrad/internal/core"
 	"github.com/subgradient/subgradient/subgrad/internal/display"
 	"github.com/subgradient/subgradient/subgrad/internal/text"
 	"github.com/subgradient/subgradient/subgrad/set"
@@ -50,7 +51,11 @@ func (r *Result) Gap() float64 {
 }
 
 func (r *Result) table() display.Table {
-	t := display.Table{Title: "minimise " + r.Objective.String()}
+	problem := Minimize(r.Objective).SubjectTo(r.Constraints...)
+	if r.Set.Err() == nil && !core.Set(r.Set).IsWhole() {
+		problem = problem.Over(r.Set)
+	}
+	t := display.Table{Title: problem.String()}
 	row := func(name, value string) { t.Rows = append(t.Rows, []string{name, value}) }
 	row("status", r.Status.String())
 	row("method", r.Method)
