@@ -71,7 +71,7 @@ func TestInstall(t *testing.T) {
 		folder := filepath.Join(home, "my work")
 		execute(t, home, installed, "init", folder)
 		coursetest.Mentions(t, execute(t, folder, installed, "run", "starter.ipynb"), "ok    starter.ipynb")
-		if got, want := len(library.Notebooks(filepath.Join(folder, library.CopyFolder))), len(library.Notebooks(root)); got != want {
+		if got, want := len(library.Notebooks(filepath.Join(folder, library.CopyFolder))), len(library.Notebooks(source)); got != want {
 			t.Errorf("the module has %d notebooks, want %d", got, want)
 		}
 
