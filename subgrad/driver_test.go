@@ -116,6 +116,15 @@ func TestMistakes(t *testing.T) {
 	}
 }
 
+func TestMustCertifyRefusesAnUnprovenAnswer(t *testing.T) {
+	defer func() {
+		if err, _ := recover().(error); err == nil || !strings.Contains(err.Error(), "IterationLimit") {
+			t.Errorf("got %v, want a panic that gives the status", err)
+		}
+	}()
+	absolute.Step(step.Size(0.3)).MustCertify()
+}
+
 func TestCancellation(t *testing.T) {
 	for _, method := range []func(subgrad.Problem) subgrad.Problem{
 		func(p subgrad.Problem) subgrad.Problem { return p },

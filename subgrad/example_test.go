@@ -19,6 +19,11 @@ func ExampleMinimize() {
 	// Output: Optimal: 42.08116 ≤ f* ≤ 42.08116 at [-39.690 0.832 0.574 -0.061]
 }
 
+func ExampleProblem_MustCertify() {
+	fmt.Printf("f* = %.6f\n", subgrad.Minimize(fn.L2()).Over(set.Simplex().In(4)).MustCertify().F)
+	// Output: f* = 0.500000
+}
+
 func ExampleFeasible() {
 	r := subgrad.Feasible(set.Ball(nil, 1), set.Halfspace([]float64{-1, 0}, -0.6)).From([]float64{0, 5}).MustSolve()
 	fmt.Printf("%v %.3f\n", r.Status, r.X)

@@ -32,6 +32,16 @@ func (p Problem) MustSolve() *Result {
 	return result
 }
 
+// MustCertify is MustSolve, but also panics unless the answer is Optimal. Use
+// it where F will be taken for f*.
+func (p Problem) MustCertify() *Result {
+	result := p.MustSolve()
+	if result.Status != Optimal {
+		panic(fmt.Errorf("subgrad: the answer is not proven optimal:\n%v", result))
+	}
+	return result
+}
+
 // Iterate is one point of a run. Its slices are the caller's to keep.
 type Iterate struct {
 	K        int       // from 1

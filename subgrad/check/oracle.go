@@ -48,7 +48,7 @@ func OracleFor(f, want fn.Func, c set.Set) *Report {
 					return silent
 				}
 				at := equality(got, wanted)
-				if want.solved {
+				if want.facts.Inexact {
 					at.allowance = accuracy * (at.unit + accuracy)
 				}
 				return at
@@ -58,7 +58,7 @@ func OracleFor(f, want fn.Func, c set.Set) *Report {
 				return fmt.Sprintf("the oracle returns %s, but f(x) = %s", got, wanted)
 			},
 		}
-		if want.solved = want.solved || f.solved; want.solved {
+		if want.facts.Inexact = want.facts.Inexact || f.facts.Inexact; want.facts.Inexact {
 			values.effort = 0.05
 		}
 		return All(statement, values.test(), firstOrder("subgradients", "it returns a g in ∂f(x)", f, want, c).test())

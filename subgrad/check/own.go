@@ -138,7 +138,7 @@ func AtMost(claim string, left, right float64) *Report {
 		at := inequality(number(left, "the left side", nil), number(right, "the right side", nil))
 		l, rt := apart(left, right)
 		if r.Slack, r.Where = slackOf(left, right, at.allowance), l+" against "+rt; r.Slack < 0 {
-			r.refute([]float64{left, right}, "Here %s.", compared(left, right))
+			r.refute([]float64{left, right}, "Here %s.", compared(left, right)).Where = ""
 		}
 		return r
 	})

@@ -90,9 +90,6 @@ func TestLibrarySetsAreNeverRefuted(t *testing.T) {
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		c := fixture.Set(t, rapid.IntRange(1, 3).Draw(t, "n"))
-		if formula := c.String(); strings.Contains(formula, "∩") && strings.Contains(formula, "‖") {
-			t.Skip("projecting onto a p-norm ball within an intersection is too slow")
-		}
 		var r *check.Report
 		switch rapid.IntRange(0, 3).Draw(t, "check") {
 		case 0:

@@ -63,7 +63,7 @@ func (s *search) budget(base, each int) int {
 			share /= 2
 		}
 	}
-	if s.f != nil && s.f.solved {
+	if s.f != nil && s.f.facts.Inexact {
 		share /= 16
 	}
 	return int(math.Ceil(share * float64(base+each*min(s.n, 60))))

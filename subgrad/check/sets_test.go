@@ -123,3 +123,13 @@ func TestProx(t *testing.T) {
 	holds(t, check.Prox(each(hard), values(2, countNonzero)))
 	refuted(t, check.Prox(each(soft), values(2, countNonzero)), "the map gives")
 }
+
+func TestIndicatorBehindAnOracle(t *testing.T) {
+	indicator := fn.Indicator(set.Hull([]float64{0, 0}, []float64{2, 0}, []float64{2, 1}, []float64{0, 2}))
+	hidden := fn.Oracle(2, func(z, _ []float64) float64 { return indicator.Value(z) })
+	for g, want := range map[[2]float64]bool{{1, 0}: true, {1, 2}: true, {1, 2.001}: false} {
+		if r := check.Subgradient(hidden, []float64{2, 1}, g[:]); r.Holds != want {
+			t.Errorf("for g = %v:\n%v", g, r)
+		}
+	}
+}

@@ -27,7 +27,9 @@ func (r *Report) table() display.Table {
 		return t
 	}
 	if len(r.Parts) == 0 {
-		t.Rows = [][]string{{r.basis(), r.cases(), "least slack " + r.slack()}}
+		if t.Rows = [][]string{{r.basis(), r.cases()}}; r.slack() != noSlack {
+			t.Rows[0] = append(t.Rows[0], "least slack "+r.slack())
+		}
 	} else {
 		r.listParts(&t)
 	}
@@ -45,7 +47,7 @@ func (r *Report) listParts(t *display.Table) {
 		t.Notes = []string{fmt.Sprintf("%d of %d parts hold; %s; %d cases; least slack %s",
 			len(r.Parts)-len(parts), len(r.Parts), r.basis(), r.Tried, r.slack())}
 		parts = parts[:min(len(parts), failures)]
-	} else if r.Where != "" && parts[0].Slacks == nil && !slices.ContainsFunc(parts, func(p *Report) bool { return p.Where != r.Where }) {
+	} else if r.Where != "" && parts[0].Tried > 1 && parts[0].Slacks == nil && !slices.ContainsFunc(parts, func(p *Report) bool { return p.Where != r.Where }) {
 		t.Notes = []string{"Tried on " + r.Where + "."}
 	}
 	if len(parts) == 0 {
@@ -99,9 +101,11 @@ func (r *Report) cases() string {
 	return cases + ": " + r.Where
 }
 
+const noSlack = "–"
+
 func (r *Report) slack() string {
-	if r.crashed || math.IsInf(r.Slack, 1) {
-		return "–"
+	if r.crashed || math.IsInf(r.Slack, 0) {
+		return noSlack
 	}
 	return text.Digits(r.Slack, 3)
 }

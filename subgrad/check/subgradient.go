@@ -20,8 +20,12 @@ func tangent(f *function, fx float64, g, x, z []float64) sides {
 	if g == nil || norm(d) == 0 {
 		return silent
 	}
-	fz := f.value(z)
-	return sides{fx + floats.Dot(g, d), fz, rounding*magnitude(fx, fz) + norm(g)*(looseness*norm(d)+rounding*norm(x)+f.margin(x)), norm(d)}
+	fz, line, margin := f.value(z), fx+floats.Dot(g, d), f.margin(x)
+	// An oracle may forgive rounding too, which shows as the end of its domain just past z.
+	if edge := looseness * norm(x); f.facts.Opaque && fz < line && norm(g) > 0 && f.value(along(z, 2*edge/norm(g), g)) == inf {
+		margin = edge
+	}
+	return sides{line, fz, rounding*magnitude(fx, fz) + norm(g)*(looseness*norm(d)+rounding*norm(x)+margin), norm(d)}
 }
 
 // ray returns points x + t·d at every scale of t.

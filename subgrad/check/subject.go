@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -29,16 +28,11 @@ type function struct {
 	n     int
 	eval  core.Eval
 	facts core.Facts
-	// solved marks a partial minimum, whose every value is a solver's answer,
-	// and projected a distance, which is only as good as a projection.
-	solved, projected bool
 }
 
 func functionOf(f fn.Func) *function {
 	must(f.Err())
-	formula := f.String()
-	return &function{Func: f, facts: core.Func(f).Node().Facts(f.Dim()),
-		solved: strings.Contains(formula, "min{"), projected: strings.Contains(formula, "dist(")}
+	return &function{Func: f, facts: core.Func(f).Node().Facts(f.Dim())}
 }
 
 func (f *function) dim() core.Dim { return core.Func(f.Func).Dim() }
@@ -102,11 +96,11 @@ func (f *function) margin(x []float64) float64 {
 // of the given length.
 func (f *function) slip(size, length float64) float64 {
 	switch slope := f.facts.Lipschitz; {
-	case f.solved:
+	case f.facts.Inexact:
 		return 10*accuracy*size + looseness
-	case f.projected && slope < inf:
+	case f.facts.Projected && slope < inf:
 		return core.Tolerance * length * slope
-	case f.projected:
+	case f.facts.Projected:
 		return core.Tolerance * (length + size)
 	}
 	return 0

@@ -103,7 +103,7 @@ func (f distance) Evaluator(n int) core.Eval {
 }
 
 func (distance) Facts(int) core.Facts {
-	return core.Facts{Lipschitz: 1, Smoothness: inf, Kinked: true}
+	return core.Facts{Lipschitz: 1, Smoothness: inf, Kinked: true, Projected: true}
 }
 
 func (f distance) Subdiff(at core.Site) core.Set {

@@ -115,7 +115,7 @@ func (f Figure) Stems(x []float64) Figure {
 		if s.turn > 0 {
 			heads.size = 2.4 // so that an equal entry beneath still shows
 		}
-		if len(tips) > 200 {
+		if len(points) > 200 {
 			heads.size = 1.4
 		}
 		// One comb rather than many strokes, so that a long vector is thinned.

@@ -26,7 +26,7 @@ func (t Table) Show() { Show(t.HTML(), t.String()) }
 // their colour from the page, and rule in a grey that suits light and dark.
 const (
 	tableStyle = "border-collapse:collapse;table-layout:auto;width:auto;margin:4px 0;font-size:inherit"
-	cellStyle  = "padding:3px 10px;vertical-align:top;text-align:"
+	cellStyle  = "padding:3px 10px;vertical-align:top;"
 	ruleStyle  = "border-bottom:1px solid #888"
 )
 
@@ -41,11 +41,14 @@ func (t Table) HTML() string {
 	row := func(open, tag string, cells []string) {
 		b.WriteString("\n" + open)
 		for j, right := range numeric {
-			align := "left"
+			style := "text-align:left"
 			if right {
-				align = "right"
+				style = "text-align:right"
 			}
-			fmt.Fprintf(&b, `<%s style="%s%s">%s</%[1]s>`, tag, cellStyle, align, escape(at(cells, j)))
+			if width(at(cells, j)) <= 18 { // only long cells give way
+				style = "white-space:nowrap;" + style
+			}
+			fmt.Fprintf(&b, `<%s style="%s%s">%s</%[1]s>`, tag, cellStyle, style, escape(at(cells, j)))
 		}
 		b.WriteString("</tr>")
 	}
