@@ -9,7 +9,7 @@ import (
 
 var (
 	accents = map[string]string{
-		`\hat`: "ˆ", `\tilde`: "˜", `\bar`: "‾", `\dot`: "˙", `\ddot`: "¨", `\check`: "ˇ", `\vec`: "→",
+		`\hat`: "ˆ", `\tilde`: "˜", `\dot`: "˙", `\ddot`: "¨", `\check`: "ˇ", `\vec`: "→",
 		`\widehat`: "\u0302", `\widetilde`: "\u0303", // only the combining forms stretch
 	}
 	textStyles = map[string]string{
@@ -48,7 +48,8 @@ func (p *parser) command(name string) atom {
 		if m[1] == "big" { // Chromium leaves a stretched delimiter the width of the tallest
 			size = `stretchy="false" style="font-size:1.2em"`
 		}
-		return atom{markup: sign(p.delimiter(), size), class: bigClasses[m[2]]}
+		// The empty space keeps a script from taking over the stretching.
+		return atom{markup: element("mrow", sign(p.delimiter(), size), element("mtext", "\u200b")), class: bigClasses[m[2]]}
 	}
 	switch name {
 	case `\frac`:
@@ -76,6 +77,8 @@ func (p *parser) command(name string) atom {
 		return function(strings.NewReplacer(`\,`, "\u2009", `\ `, "\u2009", " ", "").Replace(p.literal('{', '}')), limits)
 	case `\mathop`:
 		return atom{markup: p.argument(), class: operator, limits: true}
+	case `\bar`: // the accent is too faint to see in running text
+		return atom{markup: element(`mrow class="overline"`, p.argument())}
 	case `\overline`, `\underline`, `\boxed`:
 		return atom{markup: element(`mrow class="`+name[1:]+`"`, p.argument())}
 	case `\underbrace`:

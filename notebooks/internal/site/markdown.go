@@ -37,6 +37,7 @@ var mathPattern = regexp.MustCompile("(?ms)^ *```.*?^ *```|^ *~~~.*?^ *~~~|``.+?
 // Formulas wait out the Markdown conversion as numbers between private characters.
 var (
 	placeholder = regexp.MustCompile("\ue000(\\d+)\ue001")
+	punctuated  = regexp.MustCompile("\ue000\\d+\ue001[.,;:)]+")
 	quoteMarks  = regexp.MustCompile(`\n *> ?`)
 	goBlock     = regexp.MustCompile(`(?s)<code class="language-go">(.*?)</code>`)
 )
@@ -108,6 +109,12 @@ func (p *prose) render(source string, attachments map[string]ipynb.Bundle) (stri
 	faults = append(faults, converter.Renderer().Render(&b, markdown, document))
 	page := goBlock.ReplaceAllStringFunc(b.String(), func(block string) string {
 		return "<code>" + highlight(html.UnescapeString(goBlock.FindStringSubmatch(block)[1])) + "</code>"
+	})
+	page = punctuated.ReplaceAllStringFunc(page, func(match string) string {
+		if strings.Contains(restore(match, formulas), `display="block"`) {
+			return match
+		}
+		return `<span class="together">` + match + "</span>"
 	})
 	return restore(page, formulas), errors.Join(faults...)
 }

@@ -41,6 +41,11 @@ func (field Field) Levels(n int) []float64 {
 		return nil
 	}
 	slices.Sort(values)
+	// A level on a flat floor would trace its rounding noise.
+	floor := values[0] + 1e-9*(values[len(values)*9/10]-values[0])
+	if above := slices.IndexFunc(values, func(v float64) bool { return v > floor }); above > 0 {
+		values = values[above:]
+	}
 	levels := make([]float64, n)
 	for i := range levels {
 		radius := (float64(i) + 0.8) / (float64(n) + 0.2)
