@@ -26,11 +26,15 @@ func TestTableJudgesEachLine(t *testing.T) {
 }
 
 func TestPeerIsAtItsBestAndMustAgree(t *testing.T) {
-	settings := []timing{{"slow", 3, 100}, {"quick", 1, 100.00001}, {"middling", 2, 100}}
+	settings := []timing{{"slow", 3, 100, false}, {"quick", 1, 100.00001, false}, {"middling", 2, 100, false}}
 	if best, err := bestSetting(settings, 100, 1e-6); err != nil || best.Name != "quick" {
 		t.Errorf("got %v, %v", best, err)
 	}
-	for _, bad := range [][]timing{nil, append(settings, timing{"wrong", 9, 100.001}), {{"lost", 1, math.NaN()}}} {
+	if best, err := bestSetting([]timing{{"rough", 1, 100.03, true}}, 100, 1e-6); err != nil || best.Name != "rough, which stops 3e-04 short" {
+		t.Errorf("got %v, %v", best, err)
+	}
+	for _, bad := range [][]timing{nil, append(settings, timing{"wrong", 9, 100.001, false}),
+		{{"lost", 1, math.NaN(), true}}, {{"rough, yet lower", 1, 99.99, true}}, {{"far off", 1, 110, true}}} {
 		if _, err := bestSetting(bad, 100, 1e-6); err == nil {
 			t.Errorf("%v was accepted", bad)
 		}

@@ -89,6 +89,9 @@ func compare(ctx context.Context, out io.Writer, python string, names []string) 
 	}
 	defer os.RemoveAll(scratch)
 	p := &peers{ctx: ctx, python: python, scratch: scratch}
+	if load, err := os.ReadFile("/proc/loadavg"); err == nil {
+		log.Printf("load average %.4s; other work distorts the ratios, in either direction", load)
+	}
 	var lines []line
 	var faults []error
 	for _, r := range chosen {

@@ -1,7 +1,7 @@
 """The peers' side of the comparison: peers.py TASK FOLDER PROBLEM.
 
-A task yields (setting, seconds, value) for each setting that finishes. The value is always
-the objective at the peer's own x. Loading and laying out the data is never timed.
+A task yields (setting, seconds, value) for each setting that finishes, and may add that the answer
+is a rough one. The value is the objective at the peer's own x. Laying out the data is never timed.
 """
 
 import contextlib
@@ -70,17 +70,19 @@ def quantile_loss(p, x):
     return p.Weight * np.maximum(p.Tau * r, (p.Tau - 1) * r).sum()
 
 
-def cvxpy_default(n, objective):
+def cvxpy_solve(n, objective, solver=None):
     import cvxpy as cp
 
     def solve():
         x = cp.Variable(n)
         problem = cp.Problem(cp.Minimize(objective(cp, x)))
-        problem.solve()
+        problem.solve(solver=solver)
         return problem
 
     seconds, problem = fastest(solve, budget=4)
-    return f"CVXPY ({problem.solver_stats.solver_name})", seconds, problem.objective.value
+    used = problem.solver_stats.solver_name
+    name = f"CVXPY ({used}, {'chosen' if solver else 'its default'})"
+    return name, seconds, problem.objective.value, used in ("OSQP", "SCS")
 
 
 def cvxpy_quantile(p):
@@ -90,11 +92,15 @@ def cvxpy_quantile(p):
             return p.Weight / 2 * cp.norm1(r)
         return p.Weight * (cp.norm1(r) / 2 + (p.Tau - 0.5) * cp.sum(r))
 
-    yield cvxpy_default(p.Cols, objective)
+    yield cvxpy_solve(p.Cols, objective)
 
 
-def cvxpy_svm(p):
-    yield cvxpy_default(p.Cols, lambda cp, w: cp.sum_squares(w) / 2 + cp.sum(cp.pos(1 - p.A @ w)))
+def cvxpy_svm(p, solver=None):
+    yield cvxpy_solve(p.Cols, lambda cp, w: cp.sum_squares(w) / 2 + cp.sum(cp.pos(1 - p.A @ w)), solver)
+
+
+def clarabel_svm(p):
+    return cvxpy_svm(p, "CLARABEL")
 
 
 def linear_programme(highspy, matrix, rhs, cost, lower, upper):
@@ -201,9 +207,9 @@ def main(task, folder, problem):
         data = np.fromfile(p.folder / "data", "<f8")
         p.A, p.b = data[: p.Rows * p.Cols].reshape(p.Rows, p.Cols), data[p.Rows * p.Cols :]
     timings = []
-    for name, seconds, value in globals()[task](p):
+    for name, seconds, value, *rough in globals()[task](p):
         print(f"  {name}: {seconds:.3g} s, value {value:.10g}", flush=True)
-        timings.append({"Name": name, "Seconds": seconds, "Value": float(value)})
+        timings.append({"Name": name, "Seconds": seconds, "Value": float(value), "Rough": any(rough)})
     used = {"numpy": "numpy", "cvxpy": "cvxpy", "highspy": "highspy", "sklearn": "scikit-learn"}
     versions = [f"{package} {version(package)}" for module, package in used.items() if module in sys.modules]
     (p.folder / "answer").write_text(json.dumps({"Timings": timings, "Versions": versions}))

@@ -16,6 +16,7 @@ type timing struct {
 	Name    string
 	Seconds float64
 	Value   float64
+	Rough   bool // it aims at less accuracy than the library, or gave up
 }
 
 type solver func() (*subgrad.Result, error)
@@ -31,7 +32,7 @@ func fastest(solve solver) (timing, error) {
 		if err != nil {
 			return best, err
 		}
-		best = timing{result.Method, min(best.Seconds, time.Since(start).Seconds()), result.F}
+		best = timing{Name: result.Method, Seconds: min(best.Seconds, time.Since(start).Seconds()), Value: result.F}
 	}
 	return best, nil
 }
@@ -83,14 +84,20 @@ func (r race) run(p *peers, rivals ...rival) ([]line, error) {
 	return lines, nil
 }
 
+// roughTolerance is how far a rough answer may lie above the library's. None may lie below it.
+const roughTolerance = 1e-2
+
 // bestSetting returns a peer's fastest setting, provided that every one of them reached value.
 func bestSetting(settings []timing, value, tolerance float64) (timing, error) {
 	if len(settings) == 0 {
 		return timing{}, errors.New("the peer finished on none of its settings")
 	}
-	best := settings[0]
+	best := timing{Seconds: math.Inf(1)}
 	for _, s := range settings {
-		if !(math.Abs(s.Value-value) <= tolerance*math.Abs(value)) {
+		excess := (s.Value - value) / math.Abs(value)
+		if s.Rough && tolerance < excess && excess < roughTolerance {
+			s.Name += fmt.Sprintf(", which stops %.0e short", excess)
+		} else if !(math.Abs(excess) <= tolerance) {
 			return best, fmt.Errorf("the answers differ: %.12g from %s, %.12g from this library", s.Value, s.Name, value)
 		}
 		if s.Seconds < best.Seconds {

@@ -84,7 +84,7 @@ func svm(p *peers) ([]line, error) {
 	Z := mat.DenseCopyOf(data.MustSigned(data.Random().TwoClass(10_000, 50)))
 	return certified("SVM", problem{a: Z}, func() fn.Func {
 		return fn.Hinge().Affine(Z, nil).Plus(fn.SumSquares().Scale(0.5))
-	}).run(p, rival{"cvxpy_svm", 10})
+	}).run(p, rival{"cvxpy_svm", 10}, rival{"clarabel_svm", 10})
 }
 
 func lasso(p *peers) ([]line, error) {
