@@ -37,6 +37,7 @@ type run struct {
 	best        []float64
 	fBest       float64
 	fFirst      float64 // the first feasible value
+	scale       float64 // of core.Proven, at the best point
 	gradFirst   float64
 	lower       float64
 	multipliers []float64
@@ -112,7 +113,12 @@ func (r *run) visit(at *point) bool {
 		r.gradFirst = at.gradNorm
 	}
 	if !at.infeasible {
-		r.consider(at.x, at.f)
+		if r.consider(at.x, at.f) && !at.estimate {
+			r.scale = 0
+			for j, g := range at.g {
+				r.scale += math.Abs(g) * (math.Abs(at.x[j]) + math.Abs(r.x1[j]))
+			}
+		}
 	}
 	r.judge(at)
 	r.record(at)
@@ -120,14 +126,16 @@ func (r *run) visit(at *point) bool {
 }
 
 // consider keeps a feasible point if it is the best so far.
-func (r *run) consider(x []float64, f float64) {
-	if f < r.fBest && f > -inf && core.Finite(kernel.Norm(x)) {
-		if r.best == nil {
-			r.best, r.fFirst = make([]float64, r.n), f
-		}
-		copy(r.best, x)
-		r.fBest = f
+func (r *run) consider(x []float64, f float64) bool {
+	if !(f < r.fBest && f > -inf && core.Finite(kernel.Norm(x))) {
+		return false
 	}
+	if r.best == nil {
+		r.best, r.fFirst = make([]float64, r.n), f
+	}
+	copy(r.best, x)
+	r.fBest = f
+	return true
 }
 
 // record traces the point, and applies the limits that every method shares.
@@ -168,17 +176,15 @@ func (r *run) proven() bool {
 		}
 		return r.best != nil && r.fBest <= tol*r.fFirst
 	}
-	return core.Proven(r.fBest, r.lower, r.tolerance(), r.fFirst-r.fBest)
+	return core.Proven(r.fBest, r.lower, r.tolerance(), r.scale)
 }
 
 func (r *run) finish() *Result {
-	if r.status == IterationLimit && r.targets != nil {
-		r.status = running
-		r.checkTargets()
-		r.end(IterationLimit, "")
-	}
 	if r.status == IterationLimit && r.proven() {
 		r.status = Optimal
+	}
+	if r.targets != nil && r.status != Canceled && r.fBest > 1e-11*kernel.Norm(r.best) {
+		r.checkTargets()
 	}
 	remarks := []string{r.message, r.note}
 	if r.best == nil && r.status != Infeasible && r.status != Unbounded {
@@ -203,7 +209,7 @@ func (r *run) finish() *Result {
 func (r *run) checkTargets() {
 	all := set.Intersect(append(slices.Clone(r.targets), r.set)...)
 	if errors.Is(all.Err(), set.ErrEmpty) {
-		r.end(Infeasible, "the sets have no common point")
+		r.status, r.message = Infeasible, "the sets have no common point"
 	}
 }
 

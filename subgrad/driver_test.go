@@ -210,6 +210,12 @@ func TestSweepIsIndependentOfCores(t *testing.T) {
 	if _, err := p.Sweep(step.Size(1), step.Size(0)); err == nil {
 		t.Error("a broken rule was swept")
 	}
+	defer func() {
+		if got := recover(); got != "mine" {
+			t.Errorf("a rule's panic came out as %v", got)
+		}
+	}()
+	p.MustSweep(step.Custom("", func(step.State) float64 { panic("mine") }))
 }
 
 func TestUsersTextStaysText(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,6 +14,7 @@ import (
 	"github.com/subgradient/subgradient/subgrad/data"
 	"github.com/subgradient/subgradient/subgrad/fn"
 	"github.com/subgradient/subgradient/subgrad/set"
+	"github.com/subgradient/subgradient/subgrad/step"
 )
 
 var oracleSize = flag.Int("variables", 30, "variables in the scalable oracle problems")
@@ -68,6 +70,7 @@ func TestPublishedOracles(t *testing.T) {
 	ramp := floats.Span(make([]float64, n), 1, float64(n))
 	hilbert := mat.NewDense(n, n, nil)
 	hilbert.Apply(func(i, j int, _ float64) float64 { return 1 / float64(i+j+1) }, hilbert)
+	steps := mat.NewBandDense(n, n, 1, 0, slices.Repeat(vec(-1, 1), n))
 	Q, b, x := data.Random().Quadratic(n, 1e8)
 	stiff := fn.Quadratic(Q, b, 0)
 	for name, c := range map[string]struct {
@@ -82,6 +85,7 @@ func TestPublishedOracles(t *testing.T) {
 		"L1HILB":          {opaque(fn.L1().Affine(hilbert, nil), n), all(1), 0},
 		"chained LQ":      {chained(n, lq), all(-0.5), -float64(n-1) * math.Sqrt2},
 		"chained CB3":     {chained(n, cb3), all(2), 2 * float64(n-1)},
+		"chain":           {opaque(fn.LInf().Residual(steps, append(vec(1), all(0)[1:]...)).Offset(1), n), all(0), 1},
 		"stiff quadratic": {opaque(stiff, n), all(0), stiff.Value(x)},
 		"graded weights":  {opaque(fn.WeightedL1(floats.LogSpan(make([]float64, n), 1e-3, 1e5)...).Shift(all(1)).Offset(1), n), all(0), 1},
 	} {
@@ -156,5 +160,37 @@ func TestOracleWithADomain(t *testing.T) {
 		return sum
 	})
 	wantCertified(t, subgrad.Minimize(entropy).Over(set.Simplex()).MustSolve(), -floats.LogSumExp(scaled(-1, c)))
-	wantStatus(t, subgrad.Minimize(entropy).MustSolve(), subgrad.Diverged)
+	wantNear(t, "with no set", subgrad.Minimize(entropy).MustSolve().F, -math.Exp(floats.LogSumExp(scaled(-1, c))-1), 1e-7)
+	wantStatus(t, subgrad.Minimize(fn.Oracle(1, func(_, _ []float64) float64 { return math.NaN() })).MustSolve(), subgrad.Diverged)
+	wantCertified(t, subgrad.Minimize(fn.NegSqrt()).Over(set.Box(vec(0, 0), vec(1, 4))).MustSolve(), -3)
+	wantNear(t, "a constraint's domain", subgrad.Minimize(fn.Linear(vec(1, 1))).SubjectTo(fn.NegLog()).MustSolve().F, 2, 1e-7)
+}
+
+func TestAwkwardOracles(t *testing.T) {
+	corner := subgrad.Minimize(opaque(fn.L1().Shift(vec(1, 1)).Offset(1), 2))
+	wantCertified(t, corner.Over(set.Hull(vec(-2, -2), vec(2, 3), vec(3, 2))).MustSolve(), 1)
+	wantNear(t, "from all but 0", corner.From(vec(1e-30, 1e-30)).MustSolve().F, 1, 1e-9)
+
+	A, _ := data.Random().LAD(12, 4)
+	wantStatus(t, subgrad.Minimize(opaque(fn.SumSquares().Residual(A, times(A, vec(1, 2, 3, 4))), 4)).Within(30).MustSolve(), subgrad.Optimal)
+
+	backwards := fn.Oracle(1, func(x, g []float64) float64 { g[0] = -2 * (x[0] - 3); return (x[0] - 3) * (x[0] - 3) })
+	if r := subgrad.Minimize(backwards).MustSolve(); r.Status != subgrad.Stalled || !strings.Contains(r.Message, "check.Oracle") {
+		t.Errorf("a wrong gradient went unnoticed:\n%v", r)
+	}
+}
+
+// Far from its minimum a steep function is astronomically large, and that must
+// not pass for the problem's scale.
+func TestSteepStartsExcuseNoGap(t *testing.T) {
+	for _, far := range vec(10, 30, 50) {
+		p := subgrad.Minimize(maxOracle(2, 1, cb2)).From(vec(-far, far))
+		wantCertified(t, p.Within(3*far).MustSolve(), 1.9522244939)
+		wantNear(t, "F", p.MustSolve().F, 1.9522244939, 1e-7)
+	}
+	pair := mat.NewDense(2, 1, vec(1, 1))
+	wantNear(t, "F", subgrad.Minimize(fn.Power(4).Residual(pair, vec(1e10+1, 1e10+3))).MustSolve().F, 2, 1e-7)
+	cosh := subgrad.Minimize(fn.Exp().Affine(mat.NewDense(2, 1, vec(1, -1)), nil)).From(vec(50.3)).Within(51)
+	wantStatus(t, cosh.Step(step.Length(1)).Tol(1e-6).MustSolve(), subgrad.IterationLimit)
+	wantStatus(t, subgrad.Feasible(disc, set.Ball(vec(3, 0), 1)).From(vec(0, 1e7)).Tol(1e-6).MustSolve(), subgrad.Infeasible)
 }

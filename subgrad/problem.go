@@ -7,6 +7,7 @@
 package subgrad
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,7 +55,9 @@ func Feasible(sets ...set.Set) Problem {
 	}
 	distances := make([]fn.Func, len(sets))
 	for i, c := range sets {
-		distances[i] = fn.Dist(c)
+		if distances[i] = fn.Dist(c); distances[i].Err() != nil {
+			return Problem{}.mistake("Feasible", fmt.Errorf("set %d: %w", i+1, cmp.Or(c.Err(), set.ErrEmpty)))
+		}
 	}
 	return Problem{objective: fn.Max(distances...), targets: slices.Clone(sets)}
 }

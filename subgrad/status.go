@@ -11,8 +11,8 @@ type Status int
 
 const (
 	// Optimal comes with proof: F − LowerBound ≤ Tol·max(|F|, floor). The floor
-	// matters only when f* is near 0; it is a millionth of the fall in f since
-	// the start.
+	// matters only when f* is near 0; it is a millionth of f's slope at X times
+	// the size of X and of the start.
 	Optimal = Status(core.Optimal)
 	// Converged means that a heuristic test passed, with no proof.
 	Converged = Status(core.Converged)

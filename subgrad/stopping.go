@@ -76,7 +76,7 @@ func (r *run) bound(at *point) {
 	switch {
 	case bound == inf && r.best == nil:
 		r.end(Infeasible, "the constraints' subgradients cut off every point of the set or of the radius given")
-	case bound > r.fBest+1e-9*(math.Abs(r.fBest)+math.Abs(r.fFirst)):
+	case bound > r.fBest+1e-9*(math.Abs(r.fBest)+r.scale):
 		r.cuts, r.lower = nil, -inf
 		r.note = "no lower bound: a value fell below it, so the radius given is too small or a function is not convex"
 	default:
@@ -86,12 +86,12 @@ func (r *run) bound(at *point) {
 
 // compareWithTarget ends a run of Polyak's step at its f*, where the step is 0.
 func (r *run) compareWithTarget(fStar float64) {
-	rounding := 1e-13 * (math.Abs(fStar) + math.Abs(r.fFirst))
+	rounding := 1e-13 * (math.Abs(fStar) + r.scale)
 	switch gap := r.fBest - fStar; {
 	case gap < -rounding:
 		r.end(Stalled, fmt.Sprintf("the run reached %s, which beats the f* = %s given to step.Polyak, so that is not the optimum; lower it, or use step.PolyakEstimate",
 			text.Digits(r.fBest, 10), text.Digits(fStar, 10)))
-	case gap <= 0 || r.tol != nil && r.lower == -inf && core.Proven(r.fBest, fStar, *r.tol, r.fFirst-r.fBest):
+	case gap <= 0 || r.tol != nil && r.lower == -inf && core.Proven(r.fBest, fStar, *r.tol, r.scale):
 		r.end(Converged, "the run reached the f* given to step.Polyak, which it takes on trust")
 	}
 }

@@ -28,14 +28,22 @@ func (p Problem) Sweep(rules ...step.Rule) (Results, error) {
 	results, errs := make(Results, len(rules)), make([]error, len(rules))
 	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
 	var group sync.WaitGroup
+	var once sync.Once
+	rethrow := func() {}
 	for i, rule := range rules {
 		cores <- struct{}{}
 		group.Go(func() {
+			defer func() {
+				if v := recover(); v != nil { // an oracle's panic belongs to the caller
+					once.Do(func() { rethrow = func() { panic(v) } })
+				}
+				<-cores
+			}()
 			results[i], errs[i] = p.Step(rule).solve(watch, nil)
-			<-cores
 		})
 	}
 	group.Wait()
+	rethrow()
 	if err := cmp.Or(errs...); err != nil {
 		return nil, err
 	}

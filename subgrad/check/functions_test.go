@@ -212,3 +212,9 @@ func TestOwnClaims(t *testing.T) {
 	holds(t, check.AtMost("rounding", math.Nextafter(1, 2), 1))
 	refuted(t, check.AtMost("order", 1+1e-9, 1), "1.000000001")
 }
+
+func TestALargeCoordinateMakesNoKink(t *testing.T) {
+	if r := check.Subgradient(fn.L1(), []float64{1e9, 1e-3}, []float64{1, 0}); r.Holds {
+		t.Errorf("want a refutation:\n%v", r)
+	}
+}

@@ -76,9 +76,13 @@ func subgradient(statement string, f *function, x, g []float64, effort float64) 
 			}
 		}
 	} else {
-		away := minus(g, all.Project(g))
+		nearest := all
+		if tight := f.SubdiffWithin(x, rounding); !tight.IsEmpty() {
+			nearest = tight
+		}
+		away := minus(g, nearest.Project(g))
 		below.first = ray(x, away)
-		// Contains forgives much when x is far out, so f's values have a say too.
+		// Subdiff and Contains forgive much when x is far out, so f's values have a say too.
 		breaks := func(z []float64) bool { return tangent(f, fx, g, x, z).excess() > 0 }
 		if all.Contains(g) && (norm(away) <= looseness*norm(g) || !slices.ContainsFunc(below.first, breaks)) {
 			r := decided(statement)

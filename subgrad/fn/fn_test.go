@@ -169,6 +169,8 @@ func TestMistakes(t *testing.T) {
 		"eigenvalue -1":              fn.Quadratic(matrix(2, 1, 2, 2, 1), nil, 0),
 		"eigenvalue -1e-20":          fn.Quadratic(matrix(1, -1e-20), nil, 0),
 		"eigenvalue -0.001":          fn.Quadratic(matrix(2, 1e6, 0, 0, -1e-3), nil, 0),
+		"eigenvalue -1)":             fn.Quadratic(matrix(2, 1e12, 0, 0, -1), nil, 0),
+		"overflow":                   fn.L1().Scale(1e200).Scale(1e200),
 		"must be square":             fn.Quadratic(tall, nil, 0),
 		"b needs 3 entries, not 2":   fn.L1().Residual(tall, vec(1, 2)),
 		"3 × 2, but":                 fn.WeightedL1(1, 2).Affine(tall, nil),

@@ -100,7 +100,7 @@ func squareRoot(Q *mat.Dense) *kernel.Matrix {
 		diagonal = diagonal && floats.Norm(row[:i], 1) == 0
 		// A diagonal entry that is only rounding gives no unit.
 		if units[i] = math.Sqrt(math.Abs(row[i])); row[i] <= 0 {
-			units[i] = math.Sqrt(mat.Norm(Q, inf)) + math.SmallestNonzeroFloat64
+			units[i] = math.Sqrt(mat.Norm(Q, inf)/100) + math.SmallestNonzeroFloat64
 		}
 	}
 	var scaled mat.Dense

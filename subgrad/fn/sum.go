@@ -44,7 +44,10 @@ func (f Func) Scale(a float64) Func {
 	terms, constant := core.Terms(f.node())
 	var scaled []core.Weighted
 	for _, t := range terms {
-		if t.Weight *= a; t.Weight != 0 {
+		if t.Weight *= a; !core.Finite(t.Weight) || !core.Finite(a*constant) {
+			return broken("Scale", fmt.Errorf("the factor %v makes a coefficient of %v overflow", a, f))
+		}
+		if t.Weight != 0 {
 			scaled = append(scaled, t)
 		}
 	}

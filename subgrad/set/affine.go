@@ -1,6 +1,7 @@
 package set
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -94,13 +95,24 @@ func newAffine(constructor string, s system) Set {
 	if err := s.checkZeroRows(); err != nil {
 		return broken(constructor, err)
 	}
+	// Rank and consistency are decided with rows and columns of unit length, so
+	// that they depend on the units of neither equations nor unknowns.
 	rows, n := s.a.Dims()
-	// Unit rows make the rank independent of each equation's own scale.
-	A, b := mat.NewDense(rows, n, nil), make([]float64, rows)
+	A, b, units := mat.NewDense(rows, n, nil), make([]float64, rows), make([]float64, n)
 	for i := range rows {
 		cut := s.row(i)
 		A.SetRow(i, cut.Normal)
 		b[i] = cut.Level
+	}
+	for j := range units {
+		units[j] = cmp.Or(mat.Norm(A.ColView(j), 2), 1)
+	}
+	for i := range rows {
+		row := A.RawRowView(i)
+		floats.Div(row, units)
+		length := cmp.Or(kernel.Norm(row), 1)
+		floats.Scale(1/length, row)
+		b[i] /= length
 	}
 	var svd mat.SVD
 	if !svd.Factorize(A, mat.SVDThin) {
@@ -109,17 +121,26 @@ func newAffine(constructor string, s system) Set {
 	var u, v mat.Dense
 	svd.UTo(&u)
 	svd.VTo(&v)
-	shape := affine{system: s}
-	sigma := svd.Values(nil)
+	shape, sigma, solution := affine{system: s}, svd.Values(nil), make([]float64, n)
 	for j := range svd.Rank(1e-15 * float64(max(rows, n, 10))) {
-		shape.basis = append(shape.basis, nearest.Cut{Normal: mat.Col(nil, j, &v), Level: floats.Dot(mat.Col(nil, j, &u), b) / sigma[j]})
+		direction := mat.Col(nil, j, &v)
+		kernel.Axpy(floats.Dot(mat.Col(nil, j, &u), b)/sigma[j], direction, solution)
+		floats.Mul(direction, units)
+		direction = alongPlanes(direction, shape.basis...)
+		shape.basis = append(shape.basis, nearest.Cut{Normal: scaled(1/kernel.Norm(direction), direction)})
 	}
-	foot := make([]float64, n)
-	shape.Project(foot)
 	for i := range rows {
-		if math.Abs(s.row(i).Violation(foot)) > core.Tolerance*(kernel.Norm(foot)+kernel.Norm(b)) {
+		allowed := 1e-13 * kernel.Norm(solution)
+		for j, a := range A.RawRowView(i) {
+			allowed += core.Tolerance * math.Abs(a*solution[j])
+		}
+		if math.Abs(kernel.Dot(A.RawRowView(i), solution)-b[i]) > allowed {
 			return broken(constructor, fmt.Errorf("the %d equations in %d unknowns contradict each other, so %w", rows, n, ErrEmpty))
 		}
+	}
+	floats.Div(solution, units)
+	for k, plane := range shape.basis {
+		shape.basis[k].Level = kernel.Dot(plane.Normal, solution)
 	}
 	return build(shape, exactly(n), 0)
 }

@@ -64,6 +64,7 @@ func TestProjectionsInClosedForm(t *testing.T) {
 		{set.Polyhedron(matrix(2, -1, 0, 0, -1, 1, 1), vec(0, 0, 2)), vec(5, 1), vec(2, 0)},
 		{set.Polyhedron(matrix(2, 1e-5, 1, 1e-5, -1), vec(-1e-5, -1e-5)), vec(0, 0), vec(-1, 0)},
 		{set.Polyhedron(matrix(2, 1, 3, -1, -3), vec(0.1, -0.1)), vec(0, 0), vec(0.01, 0.03)},
+		{set.Sum(set.Cone(vec(3, 3, 0), vec(-3, 0, -1)), set.Simplex()), vec(0, -3, 0), vec(0, 0, 0)},
 		{triangle, vec(2, 2), vec(1, 1)},
 		{set.Cone(vec(1, 0), vec(1, 1)), vec(0, 2), vec(1, 1)},
 		{set.SecondOrderCone(), vec(3, 4, 1), vec(1.8, 2.4, 3)},
@@ -133,6 +134,31 @@ func TestStrings(t *testing.T) {
 	}
 }
 
+func TestRawUnitsDoNotEmptyASet(t *testing.T) {
+	years := matrix(3, 1, 2000, 2000*2000, -1, -2001, -2001*2001, 1, 2002, 2002*2002)
+	for _, c := range []struct {
+		A         *mat.Dense
+		b         []float64
+		construct func(mat.Matrix, []float64) set.Set
+	}{
+		{years, vec(1, -2, 1), set.Polyhedron},
+		{years, vec(1, -2, 1), set.Affine},
+		{matrix(2, 1, 1.7e9, -1, -1.7e9-86400), vec(1, -2), set.Polyhedron},
+		{matrix(2, 1, 1.7e9, 1, 1.7e9+3600), vec(1, 2), set.Affine},
+	} {
+		s := c.construct(c.A, c.b)
+		if s.Err() != nil {
+			t.Fatal(s.Err())
+		}
+		x := s.Project(make([]float64, s.Dim()))
+		for i, b := range c.b {
+			if got := floats.Dot(c.A.RawRowView(i), x); math.Abs(got-b) > 1e-3 {
+				t.Errorf("%v: at %v row %d is %v, want %v", s, x, i, got, b)
+			}
+		}
+	}
+}
+
 func TestMistakes(t *testing.T) {
 	nan := math.NaN()
 	for _, c := range []struct {
@@ -150,6 +176,8 @@ func TestMistakes(t *testing.T) {
 		{set.Halfspace(vec(0, 0), -1), "row 0 is zero", true},
 		{set.Affine(matrix(2, 1, 1, 2, 2), vec(1, 3)), "contradict", true},
 		{set.Affine(matrix(2, 1, 1), vec(1, 3)), "1 × 2", false},
+		{set.Affine(matrix(2, 1, 0, 0, 1, 0, 1), vec(1e9, 0, 0.1)), "contradict", true},
+		{set.Intersect(set.Box(vec(1e12, 0), vec(2e12, 1)), set.Box(vec(1e12, 1.5), vec(2e12, 2))), "has no point", true},
 		{set.Affine(nil, nil), "nil", false},
 		{set.Polyhedron(matrix(1, 1, -1), vec(0, -1e-9)), "contradict", true},
 		{set.Hull(), "no points", false},

@@ -44,8 +44,8 @@ func (m *Model) InteriorPoint(yield func(Iterate) bool) (polished []float64) {
 		}
 		return x
 	}
-	report := func(x, y []float64) bool {
-		at := Iterate{X: original(x), Bound: -inf, Y: make([]float64, m.Rows())}
+	report := func(x, y []float64, gap float64) bool {
+		at := Iterate{X: original(x), Bound: -inf, Gap: gap, Y: make([]float64, m.Rows())}
 		if !w.falls {
 			at.Bound = p.bound(x, y)
 		}
@@ -55,7 +55,7 @@ func (m *Model) InteriorPoint(yield func(Iterate) bool) (polished []float64) {
 		return yield(at)
 	}
 	if p.n == 0 {
-		report([]float64{}, make([]float64, len(p.b)))
+		report([]float64{}, make([]float64, len(p.b)), 0)
 		return nil
 	}
 
@@ -71,7 +71,7 @@ func (m *Model) InteriorPoint(yield func(Iterate) bool) (polished []float64) {
 
 // follow steps until report declines or the steps fail, and returns the
 // polished point or nil. If impatient, it gives up on a crawl far from feasibility.
-func (s *path) follow(report func(x, y []float64) bool, impatient bool) (polished []float64, crawled bool) {
+func (s *path) follow(report func(x, y []float64, gap float64) bool, impatient bool) (polished []float64, crawled bool) {
 	var gaps []float64
 	var earlier, recent []side
 	recentGap := inf
@@ -80,7 +80,7 @@ func (s *path) follow(report func(x, y []float64) bool, impatient bool) (polishe
 		gap := s.gap(direction{}, 0)
 		gaps = append(gaps, gap)
 		x, y, inside := s.feasible()
-		if !report(x, y) || gap < 1e-40*gaps[0] || s.degree == 0 && k == 3 {
+		if !report(x, y, gap) || gap < 1e-40*gaps[0] || s.degree == 0 && k == 3 {
 			break
 		}
 		if impatient = impatient && !inside; impatient && k >= 7 && gap > gaps[k-7]/20 && gap > 1e-9*gaps[0] {
@@ -127,8 +127,8 @@ func (s *path) polish(earlier []side) []float64 {
 		dx, _ := s.solveOnce(make([]float64, s.n), r)
 		floats.Sub(x, dx)
 	}
-	for i := s.nGeneral; i < s.nTerms; i++ {
-		if j, a, _ := s.terms[i].lone(); active[i] {
+	for i := range s.terms {
+		if j, a, count := s.terms[i].lone(); active[i] && count == 1 {
 			x[j] = -s.b[i]/a + 0 // + 0 turns −0 into 0
 		}
 	}

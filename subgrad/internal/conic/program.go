@@ -11,6 +11,8 @@ type Iterate struct {
 	X []float64
 	// Bound is a dual value, and so at most the optimum; −Inf if there is none.
 	Bound float64
+	// Gap is what the engine believes is left to gain.
+	Gap float64
 	// Y has a multiplier for each of the model's rows.
 	Y []float64
 }
@@ -145,6 +147,19 @@ func (p *program) imbalance(y []float64) (excess []float64, relative float64) {
 	return excess, relative
 }
 
+// cancels reports whether column j of Aᵀy has terms large enough that their
+// rounding could account for c[j].
+func (p *program) cancels(j int, y []float64) bool {
+	unit, column := make([]float64, p.n), make([]float64, len(y))
+	unit[j] = 1
+	p.multiply(column, unit)
+	terms := 0.0
+	for i, a := range column {
+		terms += math.Abs(a * y[i])
+	}
+	return math.Abs(p.c[j]) <= 1e3*p.rounding*terms || p.rounding > 1e-12
+}
+
 // bound returns the dual value of y, which it first moves into its box, or
 // −Inf unless y is dual feasible to rounding. Any x serves to evaluate the
 // Lagrangian, and one near the optimum loses least to that rounding.
@@ -159,6 +174,11 @@ func (p *program) bound(x, y []float64) float64 {
 	if !(relative <= p.rounding) {
 		return -inf
 	}
+	for j, c := range p.c { // however small a cost is, something must balance it
+		if c != 0 && excess[j]/c > 0.9 && !p.cancels(j, y) {
+			return -inf
+		}
+	}
 	r := make([]float64, len(y))
 	p.residual(r, x)
 	value := p.constant + kernel.Dot(p.c, x) + kernel.Dot(y, r)
@@ -167,10 +187,10 @@ func (p *program) bound(x, y []float64) float64 {
 		value -= conjugate
 	}
 	for j, v := range excess {
-		value -= 2 * math.Abs(v*x[j])
+		value -= 2*math.Abs(v*x[j]) + 1e-15*math.Abs(p.c[j]*x[j])
 	}
 	for i, v := range y {
-		value -= 1e-16 * math.Abs(v) * (math.Abs(p.b[i]) + math.Abs(r[i]))
+		value -= math.Abs(v) * (1e-16*math.Abs(p.b[i]) + 1e-15*math.Abs(r[i]))
 	}
 	if math.IsNaN(value) {
 		return -inf

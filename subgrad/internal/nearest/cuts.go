@@ -22,7 +22,42 @@ func (c Cut) Violation(y []float64) float64 { return kernel.Dot(c.Normal, y) - c
 // UnderCuts returns the point nearest to x of a set whose most violated cut
 // at y is deepest(y), or nil if the set is empty. push, if not nil, receives
 // the active cuts with their multipliers.
+//
+// Cuts that are parallel to twelve digits look contradictory, though that may
+// come only from the variables' units. The search is then repeated in units that
+// suit those cuts, and gives the point nearest in those.
 func UnderCuts(x []float64, deepest func(y []float64) Cut, push func(c Cut, multiplier float64)) []float64 {
+	y, clash := underCuts(x, deepest, push)
+	if clash == nil {
+		return y
+	}
+	units, n := make([]float64, len(x)), len(x)
+	for j := range units {
+		sum, count := 0.0, 0.0
+		for _, cut := range clash {
+			if v := cut.Normal[j]; v != 0 {
+				sum, count = sum+math.Log(math.Abs(v)), count+1
+			}
+		}
+		units[j] = math.Exp(sum / max(count, 1))
+	}
+	z, clash := underCuts(floats.MulTo(make([]float64, n), x, units), func(z []float64) Cut {
+		cut := deepest(floats.DivTo(make([]float64, n), z, units))
+		cut.Normal = floats.DivTo(make([]float64, n), cut.Normal, units)
+		if length := kernel.Norm(cut.Normal); length > 0 {
+			floats.Scale(1/length, cut.Normal)
+			cut.Level /= length
+		}
+		return cut
+	}, nil)
+	if clash != nil {
+		return nil
+	}
+	return floats.DivTo(z, z, units)
+}
+
+// underCuts returns the nearest point, or else the cuts that clash.
+func underCuts(x []float64, deepest func(y []float64) Cut, push func(c Cut, multiplier float64)) (y []float64, clash []Cut) {
 	n := len(x)
 	y, cut := slices.Clone(x), deepest(x)
 	scale := cut.Violation(x)
@@ -35,16 +70,20 @@ func UnderCuts(x []float64, deepest func(y []float64) Cut, push func(c Cut, mult
 		column := make([]float64, n+1)
 		floats.ScaleTo(column[:n], -1, cut.Normal)
 		column[n] = cut.Violation(x) / scale
-		if !c.offer(column, cut) {
-			break
-		}
+		taken := c.offer(column, cut)
 		length := kernel.Norm(c.residual)
-		if length < 1e-12 {
-			// The cuts contradict each other, truly or by rounding alone.
-			if cut.Violation(y) > 1e-11*(size+kernel.Norm(y)) {
-				return nil
+		if !taken || length < 1e-12 {
+			rounding := 1e-13 * (size + kernel.Norm(y))
+			for j, v := range cut.Normal {
+				rounding += 1e-10 * math.Abs(v) * (math.Abs(x[j]) + math.Abs(y[j]))
 			}
-			return y
+			if cut.Violation(y) > rounding {
+				return nil, append(c.tags, cut)
+			}
+			if taken {
+				return y, nil
+			}
+			break
 		}
 		floats.AddScaledTo(y, x, -scale/(length*length), c.residual[:n])
 		for i, v := range y {
@@ -59,7 +98,7 @@ func UnderCuts(x []float64, deepest func(y []float64) Cut, push func(c Cut, mult
 			push(active, scale*c.weight(j)/kernel.Dot(c.residual, c.residual))
 		}
 	}
-	return y
+	return y, nil
 }
 
 // Climb maximises dᵀz over the set that project maps onto, by projected

@@ -1,6 +1,7 @@
 package nearest
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -103,6 +104,9 @@ func (m *Mixture) Point() []float64 {
 // InHull returns the point nearest to x of the set whose linear maximiser is
 // extreme: Wolfe's method, extended to unbounded sets.
 func InHull(x []float64, extreme func(d []float64) (point, ray []float64)) []float64 {
+	if !(kernel.Norm(x) < math.Inf(1)) {
+		return slices.Repeat([]float64{math.NaN()}, len(x))
+	}
 	first, _ := extreme(x)
 	scale := floats.Distance(x, first, 2)
 	if scale == 0 {
@@ -123,5 +127,8 @@ func InHull(x []float64, extreme func(d []float64) (point, ray []float64)) []flo
 			break
 		}
 	}
-	return m.Point()
+	if p := m.Point(); floats.Distance(p, x, 2) > 2e-15*(m.scale+kernel.Norm(x)) {
+		return p
+	}
+	return slices.Clone(x) // a point of the set stays exactly where it is
 }

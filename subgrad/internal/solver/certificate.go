@@ -32,6 +32,9 @@ func newCertifier(f *field) *certifier {
 }
 
 func (c *certifier) excuse() string {
+	if c.doubted {
+		return "no lower bound: a value fell below it, so the radius given is too small, a function is not convex, or the problem is too degenerate"
+	}
 	if c.bounded {
 		return "a restart gained nothing, but the cuts fall short of a proof"
 	}
@@ -103,6 +106,12 @@ func (c *certifier) certify(probes int) {
 	if start < 0 {
 		return
 	}
+	c.slope = 0 // it may still remember a steep start
+	for _, k := range cuts[max(0, len(cuts)-5-c.n):] {
+		if k.owner == objective && k.value-best <= 1e-3*c.size() {
+			c.slope = max(c.slope, kernel.Norm(k.g))
+		}
+	}
 	size := max(kernel.Norm(lift(start).V), reach*c.slope, math.SmallestNonzeroFloat64)
 	mixture := nearest.NewMixture(make([]float64, c.n+1), lift(start), size)
 	lifted := 0
@@ -112,7 +121,7 @@ func (c *certifier) certify(probes int) {
 		}
 		return mixture.Improve()
 	}
-	wanted := c.Tol * max(math.Abs(best), 1e-6*c.scale())
+	wanted := c.Tol * c.size()
 	aim, step := 0.3*c.Tol*math.Abs(best), max(min(0.1*wanted/c.slope, 1e-4*reach), 1e-13*reach)
 	for range 100 + 30*c.n {
 		d := mixture.Direction()
@@ -158,10 +167,10 @@ func (c *certifier) conclude(center []float64, cuts []cut, mixture *nearest.Mixt
 		}
 		if c.bounded {
 			level += kernel.Dot(slope, floats.SubTo(make([]float64, c.n), c.Start, center))
-			c.offerBound(level + LeastSlope(c.Set, slope, c.Start, c.Radius))
+			c.raise(level + LeastSlope(c.Set, slope, c.Start, c.Radius))
 		} else if !c.facts.Opaque && c.facts.Strong > 0 {
 			c.f(center, c.g) // no better point is farther than 2‖g‖/m
-			c.offerBound(level + LeastSlope(c.Set, slope, center, 2*kernel.Norm(c.g)/c.facts.Strong))
+			c.raise(level + LeastSlope(c.Set, slope, center, 2*kernel.Norm(c.g)/c.facts.Strong))
 		}
 		if c.priced == len(c.Constraints) {
 			break
@@ -170,14 +179,4 @@ func (c *certifier) conclude(center []float64, cuts []cut, mixture *nearest.Mixt
 	if c.priced > 0 {
 		c.Multipliers = multipliers
 	}
-}
-
-// offerBound refuses a bound that a value already seen refutes.
-func (c *certifier) offerBound(bound float64) {
-	if bound <= c.Answer.F+1e-9*(math.Abs(c.Answer.F)+1e-3*c.scale()) {
-		c.raise(bound)
-		return
-	}
-	c.Lower, c.Status = -inf, core.Stalled
-	c.Message = "no lower bound: a value fell below it, so the radius given is too small or a function is not convex"
 }

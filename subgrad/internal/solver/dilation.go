@@ -24,7 +24,7 @@ func (s *search) byDilation() {
 	if s.X != nil {
 		copy(x, s.X)
 	}
-	if !f.at(x, make([]float64, s.n)) {
+	if !f.enter(x) {
 		s.Status, s.Message = core.Diverged, "a value or subgradient is not finite at the start; start inside the domain, with From"
 		return
 	}
@@ -49,7 +49,9 @@ func (s *search) byDilation() {
 		switch gain := before - s.Answer.F; {
 		case s.proven():
 			return
-		case ending == ranAway && inside && -s.Answer.F > 1e12*math.Abs(s.early[0])+1e6*length*f.slope:
+		case f.contradicted():
+			s.Status, s.Message = core.Stalled, "a subgradient's line passes above a value of f, so f is not convex or the subgradient is wrong; see check.Oracle"
+		case ending == ranAway && inside && -s.Answer.F > 1e6*(s.nonzero+length*f.slope):
 			s.Status, s.Message = core.Unbounded, "the objective was still falling steadily after steps 10²⁰ times the first"
 		case ending == ranAway && inside:
 			s.Status, s.Message = core.Stalled, "the iterates run off to infinity, so the minimum may not be attained"
@@ -57,7 +59,7 @@ func (s *search) byDilation() {
 			steepness *= 30
 		case ending == exhausted && cycle >= 2:
 			s.Status, s.Message = core.Stalled, "the r-algorithm did not settle within its iterations"
-		case cycle > 0 && ending != exhausted && gain <= 1e-2*s.Tol*max(math.Abs(s.Answer.F), 1e-6*s.scale()):
+		case cycle > 0 && ending != exhausted && gain <= 1e-2*s.Tol*s.size():
 			s.Status, s.Message = core.Converged, c.excuse()
 			if ending == blocked {
 				s.Status, s.Message = core.Stalled, "the steps end at the edge of the domain; state the domain with Over or SubjectTo"
@@ -75,9 +77,31 @@ func (s *search) byDilation() {
 	}
 }
 
+// contradicted reports whether some cut lies well above f at the best point.
+func (f *field) contradicted() bool {
+	return f.X != nil && slices.ContainsFunc(f.pool.cuts, func(k cut) bool {
+		rounding := 1e-9 * kernel.Norm(k.g) * (kernel.Norm(k.x) + kernel.Norm(f.X))
+		return k.owner == objective && k.at(f.X)-f.Answer.F > 0.1*math.Abs(k.value-f.Answer.F)+1e-4*f.size()+rounding
+	})
+}
+
+// enter reports whether there is a direction at x. The default start often lies
+// on the edge of a domain such as x > 0, so it also tries the diagonal from there.
+func (f *field) enter(x []float64) bool {
+	from, g := slices.Clone(x), make([]float64, f.n)
+	for _, shift := range []float64{0, 1, -1, 1e-3, 1e3} {
+		copy(x, from)
+		if floats.AddConst(shift, x); f.at(x, g) {
+			return true
+		}
+	}
+	return false
+}
+
 // firstStep guesses the distance to a solution.
 func (f *field) firstStep() float64 {
-	for _, guess := range []float64{f.Radius / 2, kernel.Norm(f.p), math.Abs(f.value) / f.slope} {
+	toZero := math.Abs(f.value) / f.slope
+	for _, guess := range []float64{f.Radius / 2, max(kernel.Norm(f.p), toZero), kernel.Norm(f.p)} {
 		if guess > 0 && guess < inf {
 			return guess
 		}
@@ -95,95 +119,4 @@ func (f *field) nearlyFeasible() bool {
 		}
 	}
 	return inside
-}
-
-type ending int
-
-const (
-	settled ending = iota
-	blocked        // by the edge of the domain
-	ranAway
-	exhausted
-)
-
-// descend is one run of the r-algorithm from x. It steps against the direction
-// until that turns, then shrinks space along the change in direction, which
-// flattens the kink or the steep wall just crossed. It has settled when f varies
-// over its steps by only the given share of the tolerance.
-func (f *field) descend(x []float64, h, share float64) ending {
-	n := f.n
-	space := newMetric(n)
-	g, next, d, trial := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
-	f.at(x, g)
-	far := 1e20 * (h + kernel.Norm(x))
-	calm, idle, edge, record := 0, 0, 0, inf
-	for range space.patience() {
-		if !space.direction(d, g) {
-			return settled
-		}
-		travelled, slope := 0.0, kernel.Dot(d, g)
-		steps := 0
-		for edge--; ; {
-			floats.AddScaledTo(trial, x, -h, d)
-			if floats.Equal(trial, x) && steps == 0 && edge > 0 {
-				return blocked
-			}
-			value := f.merit
-			defined := f.at(trial, next)
-			// A step far past the turn says little about the neighbourhood.
-			if wild := steps == 0 && f.merit-value > 1e3*h*slope+1e-9*math.Abs(value); !defined || wild && !floats.Equal(trial, x) {
-				if !defined {
-					edge = 20
-				}
-				f.merit, h = value, h/4
-				if steps < 60 {
-					continue
-				}
-				f.at(x, next)
-				break
-			}
-			copy(x, trial)
-			if steps, travelled = steps+1, travelled+h; kernel.Norm(x) > far {
-				if f.allowed && kernel.Norm(f.X) < 1e-10*far { // it wandered along a level valley
-					return settled
-				}
-				return ranAway
-			}
-			if !(kernel.Dot(d, next) > 0) || steps > 2000 {
-				break
-			}
-			if steps > 6 {
-				h *= 2
-			} else if steps%3 == 0 {
-				h *= 1.2
-			}
-		}
-		if steps == 1 {
-			h *= 0.95
-		}
-		if !f.report(f.p, f.value, f.allowed) {
-			return settled
-		}
-
-		size := math.Abs(f.value)
-		if f.X != nil {
-			size = max(math.Abs(f.Answer.F), 1e-12*f.scale())
-		}
-		if calm++; travelled*slope > share*f.Tol*size && travelled*kernel.Norm(d) > 1e-15*kernel.Norm(x) {
-			calm = 0
-		}
-		if idle++; f.merit < record-f.Tol*size {
-			record, idle = f.merit, 0
-		}
-		if calm > 5+n/4 || idle > 200+20*n || f.settled(1e-3) {
-			if edge > 0 {
-				return blocked
-			}
-			return settled
-		}
-		floats.Sub(g, next)
-		h *= space.shrink(g)
-		g, next = next, g
-	}
-	return exhausted
 }

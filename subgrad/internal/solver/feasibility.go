@@ -2,9 +2,11 @@ package solver
 
 import (
 	"math"
+	"slices"
 
 	"github.com/subgradient/subgradient/subgrad/internal/conic"
 	"github.com/subgradient/subgradient/subgrad/internal/core"
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
 	"github.com/subgradient/subgradient/subgrad/internal/text"
 )
 
@@ -33,9 +35,14 @@ func (s *search) seekFeasible() {
 	switch {
 	case answer.Lower > 0 && answer.Lower > answer.F/2:
 		s.Status, s.Message = core.Infeasible, "every point violates some constraint by at least "+text.Number(answer.Lower)
-	case answer.Status == core.Converged && answer.F > 0 && !s.feasible(answer.X):
+	case answer.Status == core.Converged && answer.F > 1e-9*s.firstViolation() && !s.feasible(answer.X):
 		s.Status, s.Message = core.Infeasible, "the largest violation has settled at "+text.Number(answer.F)+"; without a bounded set or Within that is no proof"
 	}
+}
+
+// firstViolation is the size of the constraints at the start.
+func (s *search) firstViolation() float64 {
+	return violation(s.Constraints).Evaluator(s.n)(s.Start, nil)
 }
 
 // violation is max(0, g₁, …, gₘ).
@@ -74,4 +81,48 @@ func (v violation) Lower(m *conic.Model, x []conic.Form) conic.Expr {
 		m.Nonpositive(m.Bound(lower(c, m, x)).Minus(t))
 	}
 	return conic.Expr{Linear: t}
+}
+
+func (s *search) feasible(x []float64) bool {
+	return s.Set.Contains(x) && s.rowsHold(s.rows, x) && !slices.ContainsFunc(s.constraints, func(c core.Eval) bool {
+		return !satisfied(c(x, s.g), x, s.g, s.lenient)
+	})
+}
+
+// satisfied reports whether the value of a constraint with subgradient g is at
+// most rounding. It goes by the terms gⱼxⱼ, which do not depend on the variables'
+// units, as a distance would. Where there is no interior, those terms may all be
+// rounding themselves, and then it must be lenient.
+func satisfied(value float64, x, g []float64, lenient bool) bool {
+	if value <= 0 {
+		return true
+	}
+	allowed := 0.0
+	for j, v := range g {
+		allowed += 2e-13 * math.Abs(v*x[j])
+	}
+	if lenient {
+		allowed = 50*allowed + 2e-15*kernel.Norm(g)*kernel.Norm(x)
+	}
+	return allowed < inf && value <= allowed
+}
+
+func (s *search) rowsHold(systems []core.Linear, x []float64) bool {
+	var row []float64
+	for _, system := range systems {
+		A, b, equality := system.System()
+		for i := range b {
+			excess := A.RowDot(i, x) - b[i]
+			if equality {
+				excess = math.Abs(excess)
+			}
+			if excess > 0 {
+				row = append(row[:0], make([]float64, len(x))...)
+				if A.RowAxpy(i, 1, row); !satisfied(excess, x, row, s.lenient || equality) {
+					return false
+				}
+			}
+		}
+	}
+	return true
 }

@@ -83,11 +83,16 @@ func (f *field) at(x, g []float64) bool {
 	if !f.penalise(g) || !defined && f.depth == 0 {
 		return false
 	}
-	if f.allowed = f.allowed && defined; f.allowed {
+	// Far along a level valley, rounding in f or in a constraint can pass for a gain.
+	noise := 0.0
+	if f.X != nil {
+		noise = 1e-14 * f.slope * max(0, kernel.Norm(f.p)-kernel.Norm(f.X))
+	}
+	if f.allowed = f.allowed && defined; f.allowed && f.merit+noise < f.Answer.F {
 		f.consider(f.p, f.value)
 	}
 	floats.SubTo(f.away, x, f.p)
-	if distance := kernel.Norm(f.away); distance > 1e-14*kernel.Norm(x) {
+	if distance := kernel.Norm(f.away); distance > 1e-14*(kernel.Norm(x)+f.Set.Size()) {
 		kernel.Axpy(2*max(kernel.Norm(g), f.slope)/distance, f.away, g)
 		f.pool.addNormals(f.others, x)
 	}
@@ -97,14 +102,14 @@ func (f *field) at(x, g []float64) bool {
 // penalise adds the violated constraints at p to g and to the merit. It reports
 // whether they are all defined there.
 func (f *field) penalise(g []float64) bool {
-	f.merit, f.depth, f.allowed = f.value, 0, rowsHold(f.pressed, f.p)
+	f.merit, f.depth, f.allowed = f.value, 0, f.rowsHold(f.pressed, f.p)
 	for j, c := range f.constraints {
 		value := c(f.p, f.g)
 		length := kernel.Norm(f.g)
 		if !core.Finite(value) || !core.Finite(length) {
 			return false
 		}
-		f.allowed = f.allowed && satisfied(value, f.p, f.g)
+		f.allowed = f.allowed && satisfied(value, f.p, f.g, true)
 		if value > 0 && length > 0 {
 			f.pool.add(j, f.p, value, f.g)
 			if f.weights[j] == 0 {

@@ -6,7 +6,6 @@ package solver
 
 import (
 	"math"
-	"slices"
 
 	"github.com/subgradient/subgradient/subgrad/internal/core"
 	"github.com/subgradient/subgradient/subgrad/internal/kernel"
@@ -60,14 +59,19 @@ type search struct {
 	g           []float64
 	visit       func(Visit) bool
 	stopped     bool
-	early       []float64 // f at the first few iterations
+	// lenient allows constraints the rounding of the largest coordinate.
+	lenient bool
+	// doubted is set once a feasible value has refuted a bound.
+	doubted bool
+	// nonzero is the size of the first value that had one.
+	nonzero, knownScale, scaleAt float64
 }
 
 // Solve solves p. visit, which may be nil, sees each iteration, the start
 // first, and stops the search by returning false.
 func Solve(p Problem, visit func(Visit) bool) Answer {
 	n := len(p.Start)
-	s := &search{Problem: p, Answer: Answer{F: inf, Lower: -inf}, n: n, f: p.F.Evaluator(n), g: make([]float64, n), visit: visit}
+	s := &search{Problem: p, Answer: Answer{F: inf, Lower: -inf}, n: n, f: p.F.Evaluator(n), g: make([]float64, n), visit: visit, scaleAt: inf}
 	for _, c := range p.Constraints {
 		s.constraints = append(s.constraints, c.Evaluator(n))
 	}
@@ -106,9 +110,10 @@ func (s *search) report(x []float64, value float64, feasible bool) bool {
 	if feasible {
 		s.consider(x, value)
 	}
-	if len(s.early) < 6 {
-		s.early = append(s.early, value)
+	if s.nonzero == 0 && core.Finite(value) {
+		s.nonzero = math.Abs(value)
 	}
+	s.reviewBound()
 	if s.visit != nil && !s.stopped {
 		s.stopped = !s.visit(Visit{x, value, feasible, s.Answer.F, min(s.Lower, s.Answer.F)})
 	}
@@ -122,58 +127,49 @@ func (s *search) consider(x []float64, value float64) {
 	}
 }
 
-func (s *search) feasible(x []float64) bool {
-	return s.Set.Contains(x) && rowsHold(s.rows, x) && !slices.ContainsFunc(s.constraints, func(c core.Eval) bool {
-		return !satisfied(c(x, s.g), x, s.g)
-	})
-}
-
-// satisfied reports whether the value of a constraint with subgradient g is at
-// most rounding. It goes by the terms gⱼxⱼ, which do not depend on the variables'
-// units, as a distance would.
-func satisfied(value float64, x, g []float64) bool {
-	if value <= 0 {
-		return true
-	}
-	terms := 0.0
-	for j, v := range g {
-		terms += math.Abs(v * x[j])
-	}
-	return terms < inf && value <= 1e-11*terms+2e-15*kernel.Norm(g)*kernel.Norm(x)
-}
-
-func rowsHold(systems []core.Linear, x []float64) bool {
-	var row []float64
-	for _, system := range systems {
-		A, b, equality := system.System()
-		for i := range b {
-			excess := A.RowDot(i, x) - b[i]
-			if equality {
-				excess = math.Abs(excess)
-			}
-			if excess > 0 {
-				row = append(row[:0], make([]float64, len(x))...)
-				if A.RowAxpy(i, 1, row); !satisfied(excess, x, row) {
-					return false
-				}
-			}
-		}
-	}
-	return true
-}
-
-// scale is how far f has fallen from the start. A value that is exactly 0 there
-// and here has no size of its own, and borrows one from the first iterations.
+// scale is that of core.Proven: at the default tolerance, it makes the floor
+// the change in f when the best point moves by rounding. A value that is itself
+// no more than that is 0 for all purposes, and gets a wider floor, since beside
+// a smooth minimum such a move changes nothing.
 func (s *search) scale() float64 {
-	for k, value := range s.early {
-		if size := math.Abs(value - s.Answer.F); size > 0 && size < inf && (k == 0 || s.Answer.F == 0) {
-			return size
-		}
+	if s.X == nil || s.scaleAt == s.Answer.F {
+		return s.knownScale
 	}
-	return 0
+	floor := s.response(1e-14)
+	if math.Abs(s.Answer.F) <= 10*floor {
+		floor = max(floor, min(s.response(1e-6), 1e-12*s.response(1)))
+	}
+	if floor == 0 && s.Answer.F == 0 { // 0 at a start of 0 borrows the size of another iterate
+		floor = 1e-12 * s.nonzero
+	}
+	s.scaleAt, s.knownScale = s.Answer.F, 1e12*floor
+	return s.knownScale
 }
 
-func (s *search) proven() bool { return core.Proven(s.Answer.F, s.Lower, s.Tol, s.scale()) }
+// response returns the change in f when each coordinate of the best point moves
+// by a share of its size and of its travel.
+func (s *search) response(share float64) (total float64) {
+	z := make([]float64, s.n)
+	for _, side := range []float64{share, -share} {
+		for j, v := range s.X {
+			z[j] = v + side*math.Copysign(math.Abs(v)+math.Abs(v-s.Start[j]), math.Sin(float64(j*j+1)))
+		}
+		for _, part := range s.others {
+			part.Project(z)
+		}
+		if change := math.Abs(s.f(z, nil) - s.Answer.F); change < inf {
+			total += change
+		}
+	}
+	return total
+}
+
+// size is what an error in the best value is relative to.
+func (s *search) size() float64 { return max(math.Abs(s.Answer.F), 1e-6*s.scale()) }
+
+func (s *search) proven() bool {
+	return s.settled(1) || s.Lower > -inf && core.Proven(s.Answer.F, s.Lower, s.Tol, s.scale())
+}
 
 // settled reports that the gap is well inside the tolerance, with no help from
 // the floor. The last digits are cheap, and they sharpen x and the multipliers.
@@ -181,11 +177,16 @@ func (s *search) settled(share float64) bool {
 	return core.Proven(s.Answer.F, s.Lower, s.Tol*share, 0)
 }
 
-// raise takes a lower bound, and reports whether it is the best so far.
-func (s *search) raise(bound float64) bool {
-	if !(bound > s.Lower) {
-		return false
+func (s *search) raise(bound float64) {
+	if bound > s.Lower && !s.doubted {
+		s.Lower = bound
+		s.reviewBound()
 	}
-	s.Lower = bound
-	return true
+}
+
+// reviewBound withdraws, for good, a bound that a feasible value refutes.
+func (s *search) reviewBound() {
+	if excess := s.Lower - s.Answer.F; excess > 1e-7*math.Abs(s.Answer.F) && excess > 1e-10*s.scale() && (s.Answer.F != 0 || s.scale() > 0) {
+		s.Lower, s.doubted = -inf, true
+	}
 }

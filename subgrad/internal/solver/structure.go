@@ -41,10 +41,6 @@ func (s *search) byStructure() {
 		return
 	}
 	s.raise(m.Least())
-	// A start that is already a perfect fit shows no fall; the origin does.
-	if origin := s.f(make([]float64, s.n), nil); origin < inf && !(s.early[0] > 1e-9*math.Abs(origin)) && s.early[0] >= 0 {
-		s.early[0] = origin
-	}
 
 	if sparse := m.AsSparse(); sparse != nil && s.n > 200 && priced == nil {
 		s.Method = "coordinate descent on working sets"
@@ -61,7 +57,8 @@ func (s *search) byStructure() {
 	}
 
 	s.Method = "primal-dual interior-point method"
-	dual, bestGap, idle := -inf, inf, 0
+	dual, spent := -inf, 0
+	var last []float64
 	polished := m.InteriorPoint(func(at conic.Iterate) bool {
 		if s.raise(at.Bound); at.Bound > dual {
 			dual, s.Multipliers = at.Bound, nil
@@ -69,14 +66,25 @@ func (s *search) byStructure() {
 				s.Multipliers = append(s.Multipliers, at.Y[row])
 			}
 		}
-		going := s.propose(at.X[:s.n])
-		if idle++; s.Answer.F-s.Lower < 0.9*bestGap || !s.proven() {
-			bestGap, idle = s.Answer.F-s.Lower, 0
+		last = at.X[:s.n]
+		if !s.propose(last) || s.doubted {
+			return false
 		}
-		return going && idle < 4 && !(s.settled(1e-3) && (dual > -inf || priced == nil))
+		bound := s.Lower
+		if priced != nil { // multipliers are only as good as their own dual value
+			bound = dual
+		}
+		// Once the method's own gap is far below the proven one, rounding has the rest.
+		if at.Gap <= 1e-4*(s.Answer.F-bound) && bound > -inf && s.proven() {
+			spent++
+		}
+		return spent < 3 && !core.Proven(s.Answer.F, bound, 1e-3*s.Tol, 0)
 	})
-	if polished != nil && !s.stopped {
-		s.adopt(polished[:s.n])
+	s.adopt(polished)
+	if !s.stopped && !s.proven() && priced != nil {
+		s.lenient = true
+		s.adopt(last)
+		s.adopt(polished)
 	}
 	if s.stopped || s.proven() {
 		return
@@ -92,12 +100,18 @@ func (s *search) byStructure() {
 // adopt prefers a polished point, with its exact zeros, to the best one unless
 // it is measurably worse.
 func (s *search) adopt(x []float64) {
+	if x == nil || s.stopped {
+		return
+	}
+	x = x[:s.n]
 	value := s.f(x, nil)
 	if !core.Finite(value) || !s.feasible(x) {
 		return
 	}
 	if value <= s.Answer.F+1e-2*s.Tol*math.Abs(value) && core.Proven(value, s.Lower, s.Tol, s.scale()) {
 		s.Answer.F = inf
+	} else if value >= s.Answer.F {
+		return
 	}
 	s.report(x, value, true)
 }
