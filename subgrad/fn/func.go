@@ -91,7 +91,9 @@ func (f Func) Value(x []float64) float64 {
 func (f Func) Subgradient(x []float64) []float64 {
 	f.require(x)
 	g := make([]float64, len(x))
-	if f.node().Evaluator(len(x))(x, g) == inf || slices.ContainsFunc(g, func(v float64) bool { return math.IsInf(v, 0) }) {
+	// A NaN beside a finite value is a vertical tangent times 0.
+	value := f.node().Evaluator(len(x))(x, g)
+	if value == inf || core.Finite(value) && slices.ContainsFunc(g, func(v float64) bool { return !core.Finite(v) }) {
 		return nil
 	}
 	return g

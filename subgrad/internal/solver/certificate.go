@@ -35,6 +35,9 @@ func (c *certifier) excuse() string {
 	if c.doubted {
 		return "no lower bound: a value fell below it, so the radius given is too small, a function is not convex, or the problem is too degenerate"
 	}
+	if c.slope == 0 {
+		return "every subgradient met was zero, which proves a minimum only if they are right"
+	}
 	if c.bounded {
 		return "a restart gained nothing, but the cuts fall short of a proof"
 	}

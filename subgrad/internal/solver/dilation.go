@@ -53,9 +53,9 @@ func (s *search) byDilation() {
 			s.Status, s.Message = core.Stalled, "a subgradient's line passes above a value of f, so f is not convex or the subgradient is wrong; see check.Oracle"
 		case ending == ranAway && inside && -s.Answer.F > 1e6*(s.nonzero+length*f.slope):
 			s.Status, s.Message = core.Unbounded, "the objective was still falling steadily after steps 10²⁰ times the first"
-		case ending == ranAway && inside:
+		case ending == ranAway && inside && (f.depth == 0 || cycle >= 6):
 			s.Status, s.Message = core.Stalled, "the iterates run off to infinity, so the minimum may not be attained"
-		case !inside:
+		case !inside || ending == ranAway:
 			steepness *= 30
 		case ending == exhausted && cycle >= 2:
 			s.Status, s.Message = core.Stalled, "the r-algorithm did not settle within its iterations"
@@ -80,7 +80,7 @@ func (s *search) byDilation() {
 // contradicted reports whether some cut lies well above f at the best point.
 func (f *field) contradicted() bool {
 	return f.X != nil && slices.ContainsFunc(f.pool.cuts, func(k cut) bool {
-		rounding := 1e-9 * kernel.Norm(k.g) * (kernel.Norm(k.x) + kernel.Norm(f.X))
+		rounding := 1e-9*kernel.Norm(k.g)*(kernel.Norm(k.x)+kernel.Norm(f.X)) + 1e-9*f.nonzero
 		return k.owner == objective && k.at(f.X)-f.Answer.F > 0.1*math.Abs(k.value-f.Answer.F)+1e-4*f.size()+rounding
 	})
 }

@@ -18,7 +18,7 @@ type metric struct {
 }
 
 const (
-	dilation   = 3
+	dilation   = 2 // larger ones are quicker, but can blow up on long chains of kinks
 	mostFull   = 2000
 	mostRecent = 50
 )
