@@ -150,6 +150,15 @@ func TestConstrainedOracles(t *testing.T) {
 	}
 }
 
+// Projections from far away are imprecise, and the bound must allow for that.
+func TestBoundWithAGenerousRadius(t *testing.T) {
+	const n = 60
+	c := data.Random().Vector(n)
+	p := subgrad.Minimize(fn.Linear(c)).Over(set.Nonnegative()).Over(set.Hyperplane(slices.Repeat(vec(1), n), 1))
+	r := p.Step(step.Size(1e-3)).Within(1e4).Iters(2).MustSolve()
+	wantNear(t, "the bound", r.LowerBound, floats.Min(c), 1e-9)
+}
+
 func TestOracleWithADomain(t *testing.T) {
 	// Σ xᵢ log xᵢ + cᵀx is least on the simplex at −log Σ exp(−cᵢ).
 	c := data.Random().Vector(12)

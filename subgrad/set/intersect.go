@@ -121,7 +121,8 @@ func (s intersection) dykstra(x []float64, pushes [][]float64, sweeps int) []flo
 			floats.Sub(before, y)
 			moved += kernel.Norm(before)
 		}
-		if moved <= 2e-15*float64(len(s))*(kernel.Norm(x)+kernel.Norm(y)) {
+		// From a far x the sweeps can creep, and look small only beside x.
+		if moved <= min(2e-15*float64(len(s))*(kernel.Norm(x)+kernel.Norm(y)), 1e-9*kernel.Norm(y)) {
 			return y
 		}
 	}

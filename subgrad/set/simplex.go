@@ -75,6 +75,12 @@ func (simplex) normalCone(x []float64, slack float64) Set {
 	return Sum(Cone(ones, scaled(-1, ones)), Nonnegative().normalCone(x, slack))
 }
 
+// Split returns the orthant and the plane that the simplex is cut from.
+func (simplex) Split(n int) (core.Set, core.Linear) {
+	plane, _ := oneRow(slices.Repeat([]float64{1}, n), 1, true)
+	return Nonnegative().handle(), plane
+}
+
 func (simplex) Lower(m *conic.Model, x []conic.Form) {
 	Nonnegative().handle().Lower(m, x)
 	m.Zero(conic.Combine(nil, x).Offset(-1))

@@ -10,6 +10,8 @@ package conic
 import (
 	"math"
 	"slices"
+
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
 )
 
 // Expr is a convex function: a linear form plus terms.
@@ -143,4 +145,17 @@ func (m *Model) Least() float64 {
 		return -inf
 	}
 	return m.objective.Linear.Const
+}
+
+// Planes returns the normals of the equalities on the first n variables alone.
+func (m *Model) Planes(n int) (normals [][]float64) {
+	for _, t := range m.objective.Terms {
+		if t.Loss != zero {
+			continue
+		}
+		if a := t.Coefficients(m.n); kernel.Norm(a[n:]) == 0 {
+			normals = append(normals, a[:n])
+		}
+	}
+	return normals
 }

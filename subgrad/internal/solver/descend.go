@@ -16,6 +16,7 @@ const (
 	blocked        // by the edge of the domain
 	ranAway
 	exhausted
+	jammed
 )
 
 // descend is one run of the r-algorithm from x. It steps against the direction
@@ -24,7 +25,7 @@ const (
 // over its steps by only the given share of the tolerance.
 func (f *field) descend(x []float64, h, share float64) ending {
 	n := f.n
-	space := newMetric(n)
+	space := newMetric(n, f.planes)
 	g, next, d, trial := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
 	f.at(x, g)
 	from, far := slices.Clone(x), 1e20*(h+kernel.Norm(x))

@@ -28,12 +28,16 @@ func (s *search) byDilation() {
 		s.Status, s.Message = core.Diverged, "a value or subgradient is not finite at the start; start inside the domain, with From"
 		return
 	}
-	length, steepness := f.firstStep(), 20.0
+	length, steepness, jams := f.firstStep(), 20.0, 0
 	for cycle := 0; cycle < 10 && s.Status == core.Running; cycle++ {
 		before := s.Answer.F
 		f.steepen(steepness)
 		ending := f.descend(x, length, 1e-5/math.Pow10(3*min(cycle, 1)))
 		inside := f.nearlyFeasible()
+		// A run that ends above the best point has jammed, and confirms nothing.
+		if ending == settled && inside && f.merit-s.Answer.F > s.Tol*s.size() && kernel.Norm(x) < 1e3*kernel.Norm(s.X) && jams < 3 {
+			ending, jams = jammed, jams+1
+		}
 		if s.stopped {
 			c.certify(0)
 			return
@@ -59,7 +63,7 @@ func (s *search) byDilation() {
 			steepness *= 30
 		case ending == exhausted && cycle >= 2:
 			s.Status, s.Message = core.Stalled, "the r-algorithm did not settle within its iterations"
-		case cycle > 0 && ending != exhausted && gain <= 1e-2*s.Tol*s.size():
+		case cycle > 0 && ending != exhausted && ending != jammed && gain <= 1e-2*s.Tol*s.size():
 			s.Status, s.Message = core.Converged, c.excuse()
 			if ending == blocked {
 				s.Status, s.Message = core.Stalled, "the steps end at the edge of the domain; state the domain with Over or SubjectTo"
@@ -68,7 +72,7 @@ func (s *search) byDilation() {
 		if copy(x, s.Start); s.X != nil {
 			copy(x, s.X)
 			if moved := floats.Distance(x, s.Start, 2); moved > 0 && ending != ranAway {
-				length = 1e-2 * moved
+				length = moved / math.Pow(100, float64(1+jams))
 			}
 		}
 	}
@@ -91,7 +95,10 @@ func (f *field) enter(x []float64) bool {
 	from, g := slices.Clone(x), make([]float64, f.n)
 	for _, shift := range []float64{0, 1, -1, 1e-3, 1e3} {
 		copy(x, from)
-		if floats.AddConst(shift, x); f.at(x, g) {
+		if floats.AddConst(shift, x); shift != 0 {
+			f.Set.Project(x)
+		}
+		if f.at(x, g) {
 			return true
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/subgradient/subgradient/subgrad/internal/conic"
 	"github.com/subgradient/subgradient/subgrad/internal/core"
 	"github.com/subgradient/subgradient/subgrad/internal/kernel"
 )
@@ -13,10 +14,11 @@ import (
 // field turns a constrained problem into a direction at every point, one that
 // leads away from the solutions. It evaluates f only at the projection p of x.
 // To f's subgradient it adds an exact penalty on each violated constraint, and
-// a steep normal along x − p.
+// one on the distance from x to p.
 type field struct {
 	*search
 	project func(x []float64)
+	planes  [][]float64 // the normals of the set's equalities
 	// pressed are rows that are penalised, because projecting on them is slow.
 	pressed []core.Linear
 	// A constraint costs push for each unit of distance, judged where it is
@@ -37,18 +39,36 @@ func newField(s *search) *field {
 		search: s, project: s.Set.Project, pool: newPool(s.n),
 		p: make([]float64, s.n), away: make([]float64, s.n), weights: make([]float64, len(s.constraints)),
 	}
-	slow := len(s.rows)+len(s.others) > 1 || slices.ContainsFunc(s.rows, func(r core.Linear) bool {
+	if s.n <= mostFull {
+		var m conic.Model
+		s.Set.Lower(&m, m.Variables(s.n))
+		f.planes = m.Planes(s.n)
+	}
+	rows, others := s.rows, slices.Clone(s.others)
+	for i, part := range others {
+		if cut, ok := part.Shape().(splitter); ok && s.n > 50 {
+			rest, plane := cut.Split(s.n)
+			others[i], rows = rest, append(slices.Clip(rows), plane)
+		}
+	}
+	slow := len(rows)+len(others) > 1 || slices.ContainsFunc(rows, func(r core.Linear) bool {
 		_, b, equality := r.System()
 		return !equality && len(b) > 1
 	})
-	if slow && s.n > 10 && len(s.others) <= 1 {
-		f.pressed, f.project = s.rows, func(x []float64) {
-			for _, part := range s.others {
+	if slow && s.n > 10 && len(others) <= 1 {
+		f.pressed, f.project = rows, func(x []float64) {
+			for _, part := range others {
 				part.Project(x)
 			}
 		}
 	}
 	return f
+}
+
+// splitter is a set cut from a simpler one by a plane. In many dimensions a
+// projection that couples all the coordinates makes the r-algorithm jam.
+type splitter interface {
+	Split(n int) (core.Set, core.Linear)
 }
 
 // steepen sets the penalty to a multiple of f's slope.
@@ -93,10 +113,22 @@ func (f *field) at(x, g []float64) bool {
 	}
 	floats.SubTo(f.away, x, f.p)
 	if distance := kernel.Norm(f.away); distance > 1e-14*(kernel.Norm(x)+f.Set.Size()) {
-		kernel.Axpy(2*max(kernel.Norm(g), f.slope)/distance, f.away, g)
+		f.throughProjection(g, x, distance)
+		kernel.Axpy(f.push/10/distance, f.away, g)
+		f.merit += f.push / 10 * distance
 		f.pool.addNormals(f.others, x)
 	}
 	return true
+}
+
+// throughProjection turns a gradient at p into that of the function after the
+// projection, at an x this far outside. A field that is no gradient can jam.
+func (f *field) throughProjection(g, x []float64, distance float64) {
+	if t := max(1e-3*distance, 1e-11*kernel.Norm(x)) / kernel.Norm(g); t > 0 && t < inf {
+		f.project(floats.AddScaledTo(g, x, t, g))
+		floats.Sub(g, f.p)
+		floats.Scale(1/t, g)
+	}
 }
 
 // penalise adds the violated constraints at p to g and to the merit. It reports

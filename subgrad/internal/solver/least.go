@@ -27,17 +27,20 @@ func LeastSlope(c core.Set, g, center []float64, radius float64) float64 {
 	}
 	// Pricing the ball at 1/(2τ) leaves a projection, and any τ gives a bound.
 	// The best puts the projection on the sphere.
-	tau := radius / length
+	tau, previous, precision := radius/length, -inf, 1e-11
+	if _, formula := c.Shape().(core.Supporter); formula {
+		precision = 1e-14
+	}
 	for i := 0; i < 8 && tau > 0 && tau < inf; i++ {
 		c.Project(floats.AddScaledTo(z, center, -tau, g))
 		floats.Sub(z, center)
 		reach := kernel.Norm(z)
-		rounding := 1e-15 * length * (tau*length + kernel.Norm(center))
-		least = max(least, kernel.Dot(g, z)+(reach*reach-radius*radius)/(2*tau)-rounding)
-		if reach > 0.99*radius {
+		rounding := precision * length * (tau*length + kernel.Norm(center))
+		bound := kernel.Dot(g, z) + (reach*reach-radius*radius)/(2*tau) - rounding
+		if least = max(least, bound); reach > 0.99*radius || bound < previous {
 			break
 		}
-		tau *= min(radius/reach, 30)
+		tau, previous = tau*min(radius/reach, 30), bound
 	}
 	return least
 }

@@ -23,12 +23,21 @@ const (
 	mostRecent = 50
 )
 
-func newMetric(n int) *metric {
+// newMetric starts from the projection onto the planes with the given normals,
+// so that no step leaves them.
+func newMetric(n int, normals [][]float64) *metric {
 	m := &metric{z: make([]float64, n)}
 	if n <= mostFull {
 		m.rows = slices.Collect(slices.Chunk(make([]float64, n*n), n))
 		for i, row := range m.rows {
 			row[i] = 1
+		}
+		for _, normal := range normals {
+			if m.pull(normal) > 1e-7*kernel.Norm(normal) {
+				for _, row := range m.rows {
+					kernel.Axpy(-kernel.Dot(m.z, row), m.z, row)
+				}
+			}
 		}
 	}
 	return m
@@ -44,8 +53,9 @@ func (m *metric) patience() int {
 
 func dilate(v, axis []float64) { kernel.Axpy((1.0/dilation-1)*kernel.Dot(axis, v), axis, v) }
 
-// pull sets m.z to the unit vector along Bᵀg, if there is one.
-func (m *metric) pull(g []float64) bool {
+// pull sets m.z to the unit vector along Bᵀg, and returns that length, or 0 if
+// there is no such vector.
+func (m *metric) pull(g []float64) float64 {
 	if copy(m.z, g); m.rows != nil {
 		clear(m.z)
 	}
@@ -56,13 +66,16 @@ func (m *metric) pull(g []float64) bool {
 		dilate(m.z, axis)
 	}
 	length := kernel.Norm(m.z)
+	if !(length > 1e-300 && length < inf) {
+		return 0
+	}
 	floats.Scale(1/length, m.z)
-	return length > 1e-300 && length < inf
+	return length
 }
 
 // direction sets d to the steepest ascent for g in the new variables.
 func (m *metric) direction(d, g []float64) bool {
-	if !m.pull(g) {
+	if m.pull(g) == 0 {
 		return false
 	}
 	copy(d, m.z)
@@ -79,7 +92,7 @@ func (m *metric) direction(d, g []float64) bool {
 // that a step length must take to keep its meaning.
 func (m *metric) shrink(change []float64) float64 {
 	switch {
-	case !m.pull(change):
+	case m.pull(change) == 0:
 	case m.rows != nil:
 		for _, row := range m.rows {
 			dilate(row, m.z)
