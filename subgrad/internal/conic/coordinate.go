@@ -17,6 +17,9 @@ type Sparse struct {
 	losses    []Term
 	penalties []penalty
 	constant  float64
+
+	gathered [][]float64 // dense columns, by variable
+	scaled   []float64   // storage for the working columns
 }
 
 type penalty struct{ lo, hi, ridge float64 }
@@ -36,7 +39,7 @@ func (m *Model) AsSparse() *Sparse {
 	if !m.Supported() || m.cones != nil || kernel.Norm(m.objective.Linear.Value) != 0 {
 		return nil
 	}
-	s := &Sparse{penalties: make([]penalty, m.n), constant: m.objective.Linear.Const}
+	s := &Sparse{penalties: make([]penalty, m.n), gathered: make([][]float64, m.n), constant: m.objective.Linear.Const}
 	for _, t := range m.objective.Terms {
 		j, a, count := t.lone()
 		switch alone := count == 1 && t.Const == 0; {
@@ -84,7 +87,7 @@ func (s *Sparse) WorkingSets(yield func(Iterate) bool) {
 		working := s.choose(x, force)
 		columns := s.columns(working, root)
 		value, bound := s.value(x, r), s.bound(x, r, y, force, working, columns, root)
-		if !yield(Iterate{X: x, Bound: bound}) || len(working) == 0 {
+		if !yield(Iterate{X: x, Value: value, Bound: bound}) || len(working) == 0 {
 			return
 		}
 
@@ -112,7 +115,7 @@ func (s *Sparse) WorkingSets(yield func(Iterate) bool) {
 			}
 		}
 		if slices.Equal(x, nextX) || !finished {
-			yield(Iterate{X: nextX, Bound: -inf})
+			yield(Iterate{X: nextX, Value: s.value(nextX, nextR), Bound: -inf})
 			return
 		}
 		x, r = nextX, nextR
@@ -158,34 +161,6 @@ func (s *Sparse) choose(x, force []float64) []int {
 	working = append(working, waiting[:min(len(waiting), max(100, len(working)))]...)
 	slices.Sort(working)
 	return working
-}
-
-// columns returns the working columns, as rows, with entry i scaled by root[i].
-func (s *Sparse) columns(working []int, root []float64) *kernel.Matrix {
-	rows, n := len(s.losses), len(s.penalties)
-	if !slices.ContainsFunc(s.losses, func(t Term) bool { return t.Index != nil || len(t.Value) < n }) {
-		data := make([]float64, rows*len(working))
-		for i := range s.losses {
-			for k, j := range working {
-				data[k*rows+i] = root[i] * s.losses[i].Value[j]
-			}
-		}
-		return kernel.NewDense(len(working), rows, data)
-	}
-	place := make([]int32, n)
-	for k, j := range working {
-		place[j] = int32(k + 1)
-	}
-	start, index, value := []int{0}, []int32{}, []float64{}
-	for i := range s.losses {
-		for j, v := range s.losses[i].entries {
-			if place[j] > 0 {
-				index, value = append(index, place[j]-1), append(value, root[i]*v)
-			}
-		}
-		start = append(start, len(index))
-	}
-	return kernel.NewSparse(rows, len(working), start, index, value).Transposed()
 }
 
 // bound shrinks the losses' slopes y until every kink holds its force, and

@@ -9,6 +9,8 @@ import (
 // Iterate is an engine's state, in the model's own variables.
 type Iterate struct {
 	X []float64
+	// Value is the objective at X, which only WorkingSets gives.
+	Value float64
 	// Bound is a dual value, and so at most the optimum; −Inf if there is none.
 	Bound float64
 	// Gap is what the engine believes is left to gain.

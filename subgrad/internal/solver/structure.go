@@ -46,8 +46,11 @@ func (s *search) byStructure() {
 		s.Method = "coordinate descent on working sets"
 		sparse.WorkingSets(func(at conic.Iterate) bool {
 			s.raise(at.Bound)
-			return s.propose(at.X) && !s.settled(1)
+			return s.report(at.X, at.Value, s.feasible(at.X)) && !s.settled(0.999)
 		})
+		if s.X != nil { // the engine's own values saved a pass over the data each
+			s.Answer.F = s.f(s.X, nil)
+		}
 		if s.stopped || s.proven() {
 			return
 		}
