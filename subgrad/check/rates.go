@@ -28,7 +28,7 @@ func afterSteps(statement string, run *subgrad.Result, xStar []float64, t float6
 
 // GradientBound tests f(x⁽ᵏ⁺¹⁾) − f* ≤ ‖x⁽¹⁾ − x*‖²/(2tk), the bound of gradient and
 // of proximal gradient descent. t is the fixed step, at most 1/L; for
-// backtracking it is min{1, β/L}, and for exact search 1/L.
+// backtracking it is min{1, β/L}.
 func GradientBound(run *subgrad.Result, xStar []float64, t float64) *Report {
 	return afterSteps("f(x⁽ᵏ⁺¹⁾) − f* ≤ ‖x⁽¹⁾ − x*‖²/(2tk), with t = "+text.Number(t), run, xStar, t,
 		func(k, R2, _ float64) float64 { return R2 / (2 * t * k) })

@@ -77,7 +77,7 @@ func subgradient(statement string, f *function, x, g []float64, effort float64) 
 		}
 	} else {
 		nearest := all
-		if tight := f.SubdiffWithin(x, rounding); !tight.IsEmpty() {
+		if tight := f.SubdiffTol(x, rounding); !tight.IsEmpty() {
 			nearest = tight
 		}
 		away := minus(g, nearest.Project(g))

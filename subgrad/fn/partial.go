@@ -88,7 +88,7 @@ func (f partial) Subdiff(at core.Site) core.Set {
 	z, tol := answer.X, max(at.Tol, 1e-7)
 	xPart, yPart := block(len(z), 0, f.n), block(len(z), f.n, len(z))
 	site := core.Site{X: z, Magnitude: slices.Repeat([]float64{floats.Norm(z, inf)}, len(z)), Tol: tol, DomainOnly: at.DomainOnly}
-	normal := around(set.Set(f.free.base), site).NormalConeWithin(z[f.n:], tol)
+	normal := around(set.Set(f.free.base), site).NormalConeTol(z[f.n:], tol)
 	joint := set.Sum(subdiff(f.joint, site), normal.Image(yPart.T(), nil))
 	if joint.Err() != nil || joint.IsEmpty() {
 		return core.Set(joint.Image(xPart, nil))

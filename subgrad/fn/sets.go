@@ -49,7 +49,7 @@ func (indicator) Facts(int) core.Facts {
 }
 
 func (f indicator) Subdiff(at core.Site) core.Set {
-	return core.Set(around(f.c, at).NormalConeWithin(at.X, at.Tol))
+	return core.Set(around(f.c, at).NormalConeTol(at.X, at.Tol))
 }
 
 func (f indicator) Prox(int) core.Prox {
@@ -107,7 +107,7 @@ func (distance) Facts(int) core.Facts {
 }
 
 func (f distance) Subdiff(at core.Site) core.Set {
-	cone := around(f.c, at).NormalConeWithin(at.X, at.Tol)
+	cone := around(f.c, at).NormalConeTol(at.X, at.Tol)
 	if cone.IsEmpty() {
 		return gradientSet(f, at)
 	}

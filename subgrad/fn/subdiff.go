@@ -23,11 +23,11 @@ import (
 // The sum and chain rules give all of ∂f(x) when the parts are finite or
 // polyhedral, or the relative interiors of their domains meet; otherwise they
 // give a subset.
-func (f Func) Subdiff(x []float64) set.Set { return f.SubdiffWithin(x, core.Tolerance) }
+func (f Func) Subdiff(x []float64) set.Set { return f.SubdiffTol(x, core.Tolerance) }
 
-// SubdiffWithin is Subdiff with your own relative tolerance for what is
+// SubdiffTol is Subdiff with your own relative tolerance for what is
 // active: 0 for exact ties only, or say 1e-6 for a point from a solver.
-func (f Func) SubdiffWithin(x []float64, tol float64) set.Set {
+func (f Func) SubdiffTol(x []float64, tol float64) set.Set {
 	f.require(x)
 	_, err := core.Vector("x", x)
 	if !(tol >= 0 && tol < 1) {

@@ -66,14 +66,14 @@ func TestRepeatedEigenvalue(t *testing.T) {
 func TestWhatCountsAsActive(t *testing.T) {
 	for _, s := range []float64{1e-12, 1, 1e12} {
 		f, x := fn.L1().Shift(vec(s)), vec(s*(1+1e-8))
-		if tight, loose := f.Subdiff(x).String(), f.SubdiffWithin(x, 1e-6).String(); tight != "{1}" || loose != "[-1, 1]" {
+		if tight, loose := f.Subdiff(x).String(), f.SubdiffTol(x, 1e-6).String(); tight != "{1}" || loose != "[-1, 1]" {
 			t.Errorf("at scale %g the sets are %s and %s", s, tight, loose)
 		}
 	}
 	if err := fn.Max(fn.L1(), parabola).Scale(2).Subdiff(vec(1)).Err(); err == nil || !strings.Contains(err.Error(), "cannot know") {
 		t.Errorf("an oracle's subdifferential gave %v", err)
 	}
-	if fn.L1().SubdiffWithin(vec(1), -1).Err() == nil || fn.L1().Subdiff(vec(math.NaN())).Err() == nil {
+	if fn.L1().SubdiffTol(vec(1), -1).Err() == nil || fn.L1().Subdiff(vec(math.NaN())).Err() == nil {
 		t.Error("a bad tolerance or point was accepted")
 	}
 }

@@ -15,14 +15,14 @@ import (
 // indicator: {0} inside c, and empty outside. For an intersection it is the
 // sum of the parts' cones, which is all of it when the parts are polyhedra or
 // their relative interiors meet.
-func (c Set) NormalCone(x []float64) Set { return c.NormalConeWithin(x, core.Tolerance) }
+func (c Set) NormalCone(x []float64) Set { return c.NormalConeTol(x, core.Tolerance) }
 
-// NormalConeWithin is NormalCone for an x known only to a relative tol: faces
+// NormalConeTol is NormalCone for an x known only to a relative tol: faces
 // that close to x count as touching it.
-func (c Set) NormalConeWithin(x []float64, tol float64) Set {
+func (c Set) NormalConeTol(x []float64, tol float64) Set {
 	c.require(x)
 	if !(tol >= 0 && tol < 1) {
-		return broken("NormalConeWithin", fmt.Errorf("the tolerance is %v; it must be in [0, 1)", tol))
+		return broken("NormalConeTol", fmt.Errorf("the tolerance is %v; it must be in [0, 1)", tol))
 	}
 	slack := tol * (kernel.Norm(x) + c.size())
 	if !c.Contains(x) && !(c.Dist(x) <= slack) {

@@ -55,7 +55,7 @@ func TestNormalConeProperties(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c, x, y := drawCase(t)
 		p := c.Project(x)
-		cone := c.NormalConeWithin(p, 1e-8)
+		cone := c.NormalConeTol(p, 1e-8)
 		if d := cone.Dist(minus(x, p)); d > 1e-3*(1+floats.Distance(x, p, 2)) {
 			t.Fatalf("the normal cone %v of %v at %v misses %v by %g", cone, c, p, minus(x, p), d)
 		}
