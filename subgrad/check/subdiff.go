@@ -9,7 +9,8 @@ import (
 // Subdiff tests that s is ∂f(x), as the parts "nothing extra" and "nothing
 // missing". The witness is a vector that is in one set and not the other.
 func Subdiff(f fn.Func, x []float64, s set.Set) *Report {
-	return about(f, "the set is the subdifferential of %s at "+text.Vector(x), func(f *function, statement string) *Report {
+	return about(f, "the subdifferential of %s at "+text.Vector(x), func(f *function, statement string) *Report {
+		statement += " is " + brief(s, "the given set")
 		point("x", x, join(f.dim(), dimOf(s)))
 		s := s.In(len(x))
 		const extra, missing = "every g in the set is a subgradient", "every subgradient is in the set"
@@ -66,7 +67,8 @@ func each(statement string, f *function, x []float64, vectors [][]float64, want 
 			r.Slack = one.Slack
 			return r.refute(g, "g = %s is in the set but is no subgradient. %s", text.Vector(g), one.Reason)
 		case !want && one.Holds:
-			r.refute(g, "g = %s is not in the set, yet no z shows that it is no subgradient.", text.Vector(g)).Exact = false
+			r.refute(g, "g = %s is not in the set, yet its line stayed below f at every z tried.", text.Vector(g)).Exact = false
+			r.Slack = -inf
 			return r
 		}
 	}

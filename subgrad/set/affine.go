@@ -79,6 +79,9 @@ func (s system) String() string {
 		relation = " = "
 	}
 	rows, cols := s.a.Dims()
+	if rows == 1 && cols == 1 {
+		return "{x : " + text.Number(s.a.At(0, 0)) + "·x" + relation + text.Number(s.b[0]) + "}"
+	}
 	if rows == 1 {
 		return "{x : " + text.Vector(mat.Row(nil, 0, s.a)) + "ᵀx" + relation + text.Number(s.b[0]) + "}"
 	}

@@ -110,7 +110,13 @@ func (f Figure) Stems(x []float64) Figure {
 		s.x.whole = true
 		s.x.include(0.5)
 		s.x.include(float64(len(points)) + 0.5)
-		tips := slices.DeleteFunc(slices.Clone(points), func(p point) bool { return p.Y == 0 })
+		rounding := 0.0
+		for _, p := range points {
+			if core.Finite(p.Y) {
+				rounding = max(rounding, 1e-12*math.Abs(p.Y))
+			}
+		}
+		tips := slices.DeleteFunc(slices.Clone(points), func(p point) bool { return math.Abs(p.Y) <= rounding })
 		heads := spots(symbol(s.turn)%ring, 3.4, tips...)
 		if s.turn > 0 {
 			heads.size = 2.4 // so that an equal entry beneath still shows
@@ -197,4 +203,16 @@ func tail(data []point) (xs, ys []float64) {
 		}
 	}
 	return xs, ys
+}
+
+// jagged reports whether a series often turns, by more than rounding.
+func jagged(points []point) bool {
+	turns := 0
+	for i := 2; i < len(points); i++ {
+		before, after := points[i-1].Y-points[i-2].Y, points[i].Y-points[i-1].Y
+		if before*after < 0 && math.Abs(after) > 1e-9*math.Abs(points[i].Y) {
+			turns++
+		}
+	}
+	return turns > len(points)/20
 }

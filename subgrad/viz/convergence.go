@@ -187,7 +187,7 @@ func (s *scene) convergence() {
 				added.name += " (not recorded)"
 			} else if m := &added.marks[0]; q == Current && several {
 				m.behind, m.size, m.faint, added.dashes, added.data = true, thin, true, nil, nil
-			} else if (q == Current || q >= Step) && len(points) > 100 {
+			} else if (q == Current || q >= Step) && len(points) > 100 && jagged(points) {
 				m.size, added.dashes = 1.1, nil // dashes would be lost in the noise
 			}
 			if r.diverged {
