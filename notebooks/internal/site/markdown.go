@@ -37,7 +37,7 @@ var mathPattern = regexp.MustCompile("(?ms)^ *```.*?^ *```|^ *~~~.*?^ *~~~|``.+?
 // Formulas wait out the Markdown conversion as numbers between private characters.
 var (
 	placeholder = regexp.MustCompile("\ue000(\\d+)\ue001")
-	punctuated  = regexp.MustCompile("\ue000\\d+\ue001[.,;:)]+")
+	punctuated  = regexp.MustCompile("\ue000\\d+\ue001([.,;:)]+|-[a-z]+)")
 	quoteMarks  = regexp.MustCompile(`\n *> ?`)
 	goBlock     = regexp.MustCompile(`(?s)<code class="language-go">(.*?)</code>`)
 )
@@ -116,6 +116,7 @@ func (p *prose) render(source string, attachments map[string]ipynb.Bundle) (stri
 		}
 		return `<span class="together">` + match + "</span>"
 	})
+	page = strings.ReplaceAll(page, " ∎", "\u00a0∎")
 	return restore(page, formulas), errors.Join(faults...)
 }
 
