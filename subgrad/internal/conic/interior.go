@@ -62,7 +62,7 @@ func (m *Model) InteriorPoint(yield func(Iterate) bool) (polished []float64) {
 	// A start that is small beside the solution makes the method crawl, and the
 	// cure is a larger one.
 	system := newNewton(p)
-	for boost := 1.0; ; boost *= 1e4 {
+	for boost := 1e2; ; boost *= 1e4 {
 		if x, crawled := newPath(system, boost).follow(report, boost < 1e16); !crawled {
 			return original(x)
 		}
