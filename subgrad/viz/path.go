@@ -73,9 +73,9 @@ func (f Figure) Runs(results ...*subgrad.Result) Figure {
 	})
 }
 
-// Path joins points of your own in order, as Runs does iterates.
-func (f Figure) Path(xs ...[]float64) Figure {
-	return f.located("Path", xs, func(s *scene, at []point) { trail{points: at}.draw(s) })
+// Trail joins points of your own in order, as Runs does iterates.
+func (f Figure) Trail(xs ...[]float64) Figure {
+	return f.located("Trail", xs, func(s *scene, at []point) { trail{points: at}.draw(s) })
 }
 
 // Animate sends a dot along the first 150 steps of each path, again and again.
