@@ -48,14 +48,16 @@ func TestAnswersInClosedForm(t *testing.T) {
 		"slack constraints": {subgrad.Minimize(fn.L1()).Over(set.Halfspace(vec(1, 1), 2)).SubjectTo(fn.L2().Offset(-1)), 0, vec(0, 0), vec(0, 0)},
 		"mixed units":       {subgrad.Minimize(fn.Linear(vec(0, 1))).SubjectTo(fn.Linear(vec(0, -1)).Offset(1e-3)).Over(set.Box(vec(1e12, -1), vec(2e12, 1))), 1e-3, nil, vec(1)},
 		"timestamps":        {subgrad.Minimize(fn.L1().Residual(mat.NewDense(3, 1, vec(1, 1, 1)), vec(1e12+1, 1e12+2, 1e12+4))), 3, vec(1e12 + 2), nil},
-		"no data":           {subgrad.Minimize(fn.LInf().Affine(data.Random().Matrix(5, 2), nil)), 0, vec(0, 0), nil},
-		"constant":          {subgrad.Minimize(fn.Constant(2)).From(c), 2, nil, nil},
-		"zero":              {subgrad.Minimize(fn.L1()).From(c), 0, vec(0, 0), nil},
-		"zero norm":         {subgrad.Minimize(fn.L2()).From(c), 0, vec(0, 0), nil},
-		"zero vertex":       {subgrad.Minimize(fn.Linear(c)).Over(set.Nonnegative()).From(c), 0, vec(0, 0), nil},
-		"exact fit":         {subgrad.Minimize(fn.LInf().Residual(mat.NewDense(3, 2, vec(1, 0.1, 1, 0.2, 1, 0.3)), vec(1.1, 1.2, 1.3))), 0, vec(1, 1), nil},
-		"wide":              {subgrad.Minimize(fn.SumSquares().Residual(data.Random().LeastL1(3, 9))), 0, nil, nil},
-		"separable":         {subgrad.Minimize(fn.Hinge().Affine(mat.NewDense(2, 2, vec(1, 2, 2, 1)), nil)), 0, nil, nil},
+		"optimal ray": {subgrad.Minimize(fn.Linear(vec(-1, -0.5, 1, -1))).Over(set.Nonnegative()).
+			SubjectTo(rowsAsConstraints(mat.NewDense(3, 4, vec(-1.5, -2, -2, 1.5, 1.5, 1, -1, 1, 2, 1, -1.5, -2)), vec(0.5, 0, 0.5))...), 0, nil, nil},
+		"no data":     {subgrad.Minimize(fn.LInf().Affine(data.Random().Matrix(5, 2), nil)), 0, vec(0, 0), nil},
+		"constant":    {subgrad.Minimize(fn.Constant(2)).From(c), 2, nil, nil},
+		"zero":        {subgrad.Minimize(fn.L1()).From(c), 0, vec(0, 0), nil},
+		"zero norm":   {subgrad.Minimize(fn.L2()).From(c), 0, vec(0, 0), nil},
+		"zero vertex": {subgrad.Minimize(fn.Linear(c)).Over(set.Nonnegative()).From(c), 0, vec(0, 0), nil},
+		"exact fit":   {subgrad.Minimize(fn.LInf().Residual(mat.NewDense(3, 2, vec(1, 0.1, 1, 0.2, 1, 0.3)), vec(1.1, 1.2, 1.3))), 0, vec(1, 1), nil},
+		"wide":        {subgrad.Minimize(fn.SumSquares().Residual(data.Random().LeastL1(3, 9))), 0, nil, nil},
+		"separable":   {subgrad.Minimize(fn.Hinge().Affine(mat.NewDense(2, 2, vec(1, 2, 2, 1)), nil)), 0, nil, nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := c.problem.MustSolve()
@@ -102,6 +104,9 @@ func TestInfeasibleAndUnbounded(t *testing.T) {
 			}
 		}
 	}
+	wantStatus(t, subgrad.Minimize(fn.Linear(vec(-1, -1.5))).Over(set.Nonnegative()).SubjectTo(fn.Linear(vec(0, 0.5)).Offset(0.5)).MustSolve(), subgrad.Infeasible)
+	rows := rowsAsConstraints(mat.NewDense(5, 3, vec(1, 0.5, -2, 0.5, -1, -0.5, -1, -1, -0.5, 0, -0.5, 2, -0.5, -2, 0.5)), vec(1.5, -1, 0, 0.5, 0))
+	wantStatus(t, subgrad.Minimize(fn.Linear(vec(2, -2, -1.5))).Over(set.Nonnegative()).SubjectTo(rows...).MustSolve(), subgrad.Unbounded)
 	wantStatus(t, subgrad.Minimize(fn.NegLog()).Over(set.Halfspace(vec(1, 1), -1)).MustSolve(), subgrad.Infeasible)
 	// These fall without limit, but along no straight line, or only just.
 	for _, p := range []subgrad.Problem{
@@ -109,7 +114,7 @@ func TestInfeasibleAndUnbounded(t *testing.T) {
 		subgrad.Minimize(fn.Linear(vec(-1, 0))).SubjectTo(fn.SumSquares().On(0).Plus(fn.Linear(vec(0, -1)))),
 		subgrad.Minimize(fn.Linear(vec(1, -1e-13)).Offset(1)).Over(set.Nonnegative()),
 	} {
-		if r := p.MustSolve(); r.Status == subgrad.Optimal || r.LowerBound > -inf {
+		if r := p.MustSolve(); r.Status == subgrad.Optimal || r.Status == subgrad.Converged || r.LowerBound > -inf {
 			t.Errorf("there is no minimum:\n%v", r)
 		}
 	}

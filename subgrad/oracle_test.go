@@ -180,6 +180,10 @@ func TestAwkwardOracles(t *testing.T) {
 	wantCertified(t, corner.Over(set.Hull(vec(-2, -2), vec(2, 3), vec(3, 2))).MustSolve(), 1)
 	wantNear(t, "from all but 0", corner.From(vec(1e-30, 1e-30)).MustSolve().F, 1, 1e-9)
 
+	// Two opposite constraints make an equality, with no point strictly inside.
+	line := fn.Linear(vec(1, 3)).Offset(-0.7)
+	wantNear(t, "on a line", corner.SubjectTo(opaque(line, 2), opaque(line.Scale(-1), 2)).MustSolve().F, 2.1, 1e-7)
+
 	A, _ := data.Random().LAD(12, 4)
 	wantStatus(t, subgrad.Minimize(opaque(fn.SumSquares().Residual(A, times(A, vec(1, 2, 3, 4))), 4)).Within(30).MustSolve(), subgrad.Optimal)
 

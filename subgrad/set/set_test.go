@@ -178,6 +178,7 @@ func TestMistakes(t *testing.T) {
 		{set.Affine(matrix(2, 1, 1), vec(1, 3)), "1 × 2", false},
 		{set.Affine(matrix(2, 1, 0, 0, 1, 0, 1), vec(1e9, 0, 0.1)), "contradict", true},
 		{set.Intersect(set.Box(vec(1e12, 0), vec(2e12, 1)), set.Box(vec(1e12, 1.5), vec(2e12, 2))), "has no point", true},
+		{set.Intersect(set.Hull(vec(2, -2), vec(1, -3), vec(-1, -2)), set.Ball(vec(0, 1), 1)), "has no point", true},
 		{set.Affine(nil, nil), "nil", false},
 		{set.Polyhedron(matrix(1, 1, -1), vec(0, -1e-9)), "contradict", true},
 		{set.Hull(), "no points", false},
@@ -301,5 +302,23 @@ func TestOwnSets(t *testing.T) {
 	}
 	if got := panicOf(func() { ring.Project(vec(0, 0)) }); !strings.Contains(got, "set.Custom") {
 		t.Errorf("projecting onto a membership test panicked with %q", got)
+	}
+}
+
+// The planted optimum has many small multipliers, so the climb to it is nearly
+// flat, and long steps along it are imprecise.
+func TestSupportOfALargePolyhedron(t *testing.T) {
+	const m, n = 360, 120
+	A, x := data.Random().Matrix(m, n), data.Random().Seed(2).Vector(n)
+	b, d := make([]float64, m), make([]float64, n)
+	for i := range b {
+		if b[i] = floats.Dot(A.RawRowView(i), x); i < n {
+			floats.AddScaled(d, math.Pow10(-i%7), A.RawRowView(i))
+		} else {
+			b[i] += 5
+		}
+	}
+	if got, want := set.Polyhedron(A, b).Support(d), floats.Dot(d, x); math.Abs(got-want) > 1e-10*math.Abs(want) {
+		t.Errorf("the support is %.14g, want %.14g", got, want)
 	}
 }

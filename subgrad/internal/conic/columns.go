@@ -3,8 +3,9 @@ package conic
 import (
 	"slices"
 
-	"github.com/subgradient/subgradient/subgrad/internal/kernel"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/subgradient/subgradient/subgrad/internal/kernel"
 )
 
 // columns returns the working columns, as rows, with entry i scaled by root[i].

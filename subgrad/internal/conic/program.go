@@ -1,8 +1,6 @@
 package conic
 
 import (
-	"math"
-
 	"github.com/subgradient/subgradient/subgrad/internal/kernel"
 )
 
@@ -130,72 +128,4 @@ func (p *program) pull(y []float64) []float64 {
 	p.conic.MulTransVec(part, y[p.nTerms:])
 	kernel.Axpy(1, part, total)
 	return total
-}
-
-// imbalance returns c + Aᵀy, and its size relative to the terms in it.
-func (p *program) imbalance(y []float64) (excess []float64, relative float64) {
-	excess = p.pull(y)
-	kernel.Axpy(1, p.c, excess)
-	force := 0.0
-	for i, v := range y {
-		force += v * p.length[i] * v * p.length[i]
-	}
-	force = math.Sqrt(force)
-	for j, v := range excess {
-		if v != 0 {
-			relative = max(relative, math.Abs(v)/(math.Abs(p.c[j])+p.scale[j]*force))
-		}
-	}
-	return excess, relative
-}
-
-// cancels reports whether column j of Aᵀy has terms large enough that their
-// rounding could account for c[j].
-func (p *program) cancels(j int, y []float64) bool {
-	unit, column := make([]float64, p.n), make([]float64, len(y))
-	unit[j] = 1
-	p.multiply(column, unit)
-	terms := 0.0
-	for i, a := range column {
-		terms += math.Abs(a * y[i])
-	}
-	return math.Abs(p.c[j]) <= 1e3*p.rounding*terms || p.rounding > 1e-12
-}
-
-// bound returns the dual value of y, which it first moves into its box, or
-// −Inf unless y is dual feasible to rounding. Any x serves to evaluate the
-// Lagrangian, and one near the optimum loses least to that rounding.
-func (p *program) bound(x, y []float64) float64 {
-	for i := range p.terms {
-		y[i] = min(max(y[i], p.lo[i]), p.hi[i])
-	}
-	for _, cone := range p.cones {
-		y[cone.from] = max(y[cone.from], kernel.Norm(y[cone.from+1:cone.to]))
-	}
-	excess, relative := p.imbalance(y)
-	if !(relative <= p.rounding) {
-		return -inf
-	}
-	for j, c := range p.c { // however small a cost is, something must balance it
-		if c != 0 && excess[j]/c > 0.9 && !p.cancels(j, y) {
-			return -inf
-		}
-	}
-	r := make([]float64, len(y))
-	p.residual(r, x)
-	value := p.constant + kernel.Dot(p.c, x) + kernel.Dot(y, r)
-	for i := range p.terms {
-		conjugate, _, _ := p.terms[i].conjugate(y[i])
-		value -= conjugate
-	}
-	for j, v := range excess {
-		value -= 2*math.Abs(v*x[j]) + 1e-15*math.Abs(p.c[j]*x[j])
-	}
-	for i, v := range y {
-		value -= math.Abs(v) * (1e-16*math.Abs(p.b[i]) + 1e-15*math.Abs(r[i]))
-	}
-	if math.IsNaN(value) {
-		return -inf
-	}
-	return value
 }

@@ -53,7 +53,20 @@ func UnderCuts(x []float64, deepest func(y []float64) Cut, push func(c Cut, mult
 	if clash != nil {
 		return nil
 	}
-	return floats.DivTo(z, z, units)
+	// In extreme units a real gap can pass for rounding, so judge in the caller's.
+	if floats.Div(z, units); deepest(z).excludes(z, z) {
+		return nil
+	}
+	return z
+}
+
+// excludes reports whether y, computed from x, is outside by more than rounding.
+func (c Cut) excludes(y, x []float64) bool {
+	rounding := 1e-13 * (kernel.Norm(x) + kernel.Norm(y))
+	for j, v := range c.Normal {
+		rounding += 1e-10 * math.Abs(v) * (math.Abs(x[j]) + math.Abs(y[j]))
+	}
+	return c.Violation(y) > rounding
 }
 
 // underCuts returns the nearest point, or else the cuts that clash.
@@ -73,11 +86,7 @@ func underCuts(x []float64, deepest func(y []float64) Cut, push func(c Cut, mult
 		taken := c.offer(column, cut)
 		length := kernel.Norm(c.residual)
 		if !taken || length < 1e-12 {
-			rounding := 1e-13 * (size + kernel.Norm(y))
-			for j, v := range cut.Normal {
-				rounding += 1e-10 * math.Abs(v) * (math.Abs(x[j]) + math.Abs(y[j]))
-			}
-			if cut.Violation(y) > rounding {
+			if cut.excludes(y, x) {
 				return nil, append(c.tags, cut)
 			}
 			if taken {
@@ -99,39 +108,4 @@ func underCuts(x []float64, deepest func(y []float64) Cut, push func(c Cut, mult
 		}
 	}
 	return y, nil
-}
-
-// Climb maximises dᵀz over the set that project maps onto, by projected
-// steps along d, which end exactly on a polyhedron. size is the set's scale,
-// or 0 if unknown. An unbounded climb also returns its direction.
-func Climb(d []float64, size float64, project func(x []float64)) (point, ray []float64) {
-	start := make([]float64, len(d))
-	project(start)
-	length := kernel.Norm(d)
-	if length == 0 {
-		return start, nil
-	}
-	if size = max(size, kernel.Norm(start)); size == 0 {
-		size = 1
-	}
-	x, move := slices.Clone(start), make([]float64, len(d))
-	moves := func(t float64) bool {
-		copy(move, x)
-		kernel.Axpy(t/length, d, x)
-		project(x)
-		floats.SubTo(move, x, move)
-		return kernel.Norm(move) > 1e-13*(t+kernel.Norm(x))
-	}
-	for t := 10 * size; moves(t); t *= 30 {
-		if kernel.Norm(move) > 1e24*size {
-			return start, move
-		}
-	}
-	// Long steps are imprecise, so finish with short ones.
-	for range 30 {
-		if !moves(10*kernel.Norm(x)) || math.Abs(kernel.Dot(d, move)) <= 1e-15*length*kernel.Norm(x) {
-			break
-		}
-	}
-	return x, nil
 }

@@ -42,7 +42,7 @@ func (s *search) byDilation() {
 			c.certify(0)
 			return
 		}
-		if s.X == nil {
+		if s.lenient = s.lenient || s.X == nil; s.X == nil {
 			if s.seekFeasible(); s.Status != core.Running || s.stopped {
 				return
 			}
@@ -64,7 +64,9 @@ func (s *search) byDilation() {
 		case ending == exhausted && cycle >= 2:
 			s.Status, s.Message = core.Stalled, "the r-algorithm did not settle within its iterations"
 		case cycle > 0 && ending != exhausted && ending != jammed && gain <= 1e-2*s.Tol*s.size():
-			s.Status, s.Message = core.Converged, c.excuse()
+			if s.Status, s.Message = core.Converged, c.excuse(); s.doubted {
+				s.Status = core.Stalled
+			}
 			if ending == blocked {
 				s.Status, s.Message = core.Stalled, "the steps end at the edge of the domain; state the domain with Over or SubjectTo"
 			}

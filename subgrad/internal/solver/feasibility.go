@@ -84,9 +84,22 @@ func (v violation) Lower(m *conic.Model, x []conic.Form) conic.Expr {
 }
 
 func (s *search) feasible(x []float64) bool {
-	return s.Set.Contains(x) && s.rowsHold(s.rows, x) && !slices.ContainsFunc(s.constraints, func(c core.Eval) bool {
+	return s.Set.Contains(x) && s.boxesHold(x) && s.rowsHold(s.rows, x) && !slices.ContainsFunc(s.constraints, func(c core.Eval) bool {
 		return !satisfied(c(x, s.g), x, s.g, s.lenient)
 	})
+}
+
+// boxesHold is stricter than Contains, which allows for the largest coordinate.
+func (s *search) boxesHold(x []float64) bool {
+	for _, part := range s.others {
+		box, ok := part.Shape().(core.Box)
+		for j := 0; ok && j < len(x); j++ {
+			if lo, hi := box.Side(j); max(lo-x[j], x[j]-hi) > 2e-13*math.Abs(x[j]) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // satisfied reports whether the value of a constraint with subgradient g is at

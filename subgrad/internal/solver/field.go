@@ -141,7 +141,7 @@ func (f *field) penalise(g []float64) bool {
 		if !core.Finite(value) || !core.Finite(length) {
 			return false
 		}
-		f.allowed = f.allowed && satisfied(value, f.p, f.g, true)
+		f.allowed = f.allowed && satisfied(value, f.p, f.g, f.lenient)
 		if value > 0 && length > 0 {
 			f.pool.add(j, f.p, value, f.g)
 			if f.weights[j] == 0 {

@@ -7,6 +7,8 @@ package solver
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/subgradient/subgradient/subgrad/internal/core"
 	"github.com/subgradient/subgradient/subgrad/internal/kernel"
 )
@@ -64,14 +66,16 @@ type search struct {
 	// doubted is set once a feasible value has refuted a bound.
 	doubted bool
 	// nonzero is the size of the first value that had one.
-	nonzero, knownScale, scaleAt float64
+	nonzero float64
+	// The floors belong to the best point, whose value was floorsAt.
+	floor, zeroFloor, floorsAt float64
 }
 
 // Solve solves p. visit, which may be nil, sees each iteration, the start
 // first, and stops the search by returning false.
 func Solve(p Problem, visit func(Visit) bool) Answer {
 	n := len(p.Start)
-	s := &search{Problem: p, Answer: Answer{F: inf, Lower: -inf}, n: n, f: p.F.Evaluator(n), g: make([]float64, n), visit: visit, scaleAt: inf}
+	s := &search{Problem: p, Answer: Answer{F: inf, Lower: -inf}, n: n, f: p.F.Evaluator(n), g: make([]float64, n), visit: visit, floorsAt: inf}
 	for _, c := range p.Constraints {
 		s.constraints = append(s.constraints, c.Evaluator(n))
 	}
@@ -128,31 +132,36 @@ func (s *search) consider(x []float64, value float64) {
 }
 
 // scale is that of core.Proven: at the default tolerance, it makes the floor
-// the change in f when the best point moves by rounding. A value that is itself
-// no more than that is 0 for all purposes, and gets a wider floor, since beside
-// a smooth minimum such a move changes nothing.
+// the change in f when the best point moves by rounding. A value that is 0 for
+// all purposes gets a wider floor, since such a move changes nothing beside a
+// smooth minimum, or where the variables that count are themselves 0.
 func (s *search) scale() float64 {
-	if s.X == nil || s.scaleAt == s.Answer.F {
-		return s.knownScale
+	if s.X == nil {
+		return 0
 	}
-	floor := s.response(1e-14)
-	if math.Abs(s.Answer.F) <= 10*floor {
-		floor = max(floor, min(s.response(1e-6), 1e-12*s.response(1)))
+	if F := s.Answer.F; F != s.floorsAt {
+		s.floorsAt, s.floor, s.zeroFloor = F, s.response(1e-14, 0), 0
+		common := floats.Norm(s.X, inf)
+		if math.Abs(F) <= 10*s.response(1e-14, common) {
+			s.zeroFloor = min(s.response(1e-6, common), 1e-12*s.response(1, common))
+		}
+		if s.zeroFloor == 0 && F == 0 { // 0 at a start of 0 borrows the size of another iterate
+			s.zeroFloor = 1e-12 * s.nonzero
+		}
 	}
-	if floor == 0 && s.Answer.F == 0 { // 0 at a start of 0 borrows the size of another iterate
-		floor = 1e-12 * s.nonzero
+	if s.Lower > s.floor {
+		return 1e12 * s.floor
 	}
-	s.scaleAt, s.knownScale = s.Answer.F, 1e12*floor
-	return s.knownScale
+	return 1e12 * max(s.floor, s.zeroFloor)
 }
 
 // response returns the change in f when each coordinate of the best point moves
-// by a share of its size and of its travel.
-func (s *search) response(share float64) (total float64) {
+// by a share of its size, its travel and a size common to all.
+func (s *search) response(share, common float64) (total float64) {
 	z := make([]float64, s.n)
 	for _, side := range []float64{share, -share} {
 		for j, v := range s.X {
-			z[j] = v + side*math.Copysign(math.Abs(v)+math.Abs(v-s.Start[j]), math.Sin(float64(j*j+1)))
+			z[j] = v + side*math.Copysign(common+math.Abs(v)+math.Abs(v-s.Start[j]), math.Sin(float64(j*j+1)))
 		}
 		for _, part := range s.others {
 			part.Project(z)

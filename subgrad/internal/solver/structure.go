@@ -78,7 +78,8 @@ func (s *search) byStructure() {
 			bound = dual
 		}
 		// Once the method's own gap is far below the proven one, rounding has the rest.
-		if at.Gap <= 1e-4*(s.Answer.F-bound) && bound > -inf && s.proven() {
+		// To go on would only let x drift along the optimal face.
+		if bound > -inf && at.Gap <= 1e-4*math.Abs(s.Answer.F-bound)+1e-6*s.Tol*s.size() && s.proven() {
 			spent++
 		}
 		return spent < 3 && !core.Proven(s.Answer.F, bound, 1e-3*s.Tol, 0)
@@ -88,9 +89,13 @@ func (s *search) byStructure() {
 		s.lenient = true
 		s.adopt(last)
 		s.adopt(polished)
+		s.lenient = false
 	}
 	if s.stopped || s.proven() {
 		return
+	}
+	if s.Lower == -inf && s.X != nil && m.Contradictory() { // far enough out, rounding hides a violation
+		s.X, s.Answer.F = nil, inf
 	}
 	if s.X == nil {
 		s.seekFeasible()
