@@ -28,7 +28,7 @@ func solveAutomatically(r *run) {
 		r.record(&point{x: at.X, f: at.F, infeasible: !at.Feasible, step: math.NaN(), gradNorm: math.NaN()})
 		return r.status == running
 	})
-	r.best, r.fBest, r.fFirst, r.lower = answer.X, answer.F, answer.F, answer.Lower
+	r.best, r.fBest, r.lower = answer.X, answer.F, answer.Lower
 	r.multipliers, r.methodName = answer.Multipliers, answer.Method
 	if answer.Status != core.Running {
 		r.status, r.message = Status(answer.Status), answer.Message

@@ -1,6 +1,7 @@
 package subgrad
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -76,7 +77,7 @@ func newComposite(r *run) (*composite, error) {
 		return nil, err
 	}
 	if _, _, backtracks := r.rule.Shrinkage(); r.rule.Class() == step.LineSearch && !backtracks {
-		return nil, errExactWithProx
+		return nil, errors.New("step.Exact searches along a straight line, so it suits only gradient descent with no set; use step.Backtracking")
 	}
 	h := withSet(r, rough)
 	if !h.HasProx() {

@@ -1,7 +1,6 @@
 package subgrad
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/subgradient/subgradient/subgrad/internal/kernel"
@@ -17,11 +16,8 @@ func Gradient() Method {
 		if len(rough) > 0 {
 			return nil, fmt.Errorf("the term %v is not differentiable; use %s", rough[0], advice(r, rough))
 		}
-		if err := r.descentRule(smooth); err != nil {
-			return nil, err
-		}
 		if len(r.sets) == 0 {
-			return gradient, nil
+			return gradient, r.descentRule(smooth)
 		}
 		c, err := newComposite(r)
 		return c.proximalGradient, err
@@ -48,5 +44,3 @@ func (r *run) stuck(t float64) bool {
 	}
 	return r.status != running
 }
-
-var errExactWithProx = errors.New("step.Exact searches along a straight line, so it suits only gradient descent with no set; use step.Backtracking")

@@ -36,14 +36,15 @@ func newLagrangian(r *run, minimizer func([]float64) []float64) *lagrangian {
 	for _, g := range r.constraints {
 		l.constraints, l.equality = append(l.constraints, r.evaluator(g)), append(l.equality, false)
 	}
+	systems, others := core.Set(r.set).Rows()
+	l.systems = systems
+	for _, system := range systems {
+		_, b, equality := system.System()
+		l.equality = append(l.equality, slices.Repeat([]bool{equality}, len(b))...)
+	}
 	kept := []set.Set{set.Whole().In(r.n)}
-	for _, part := range core.Set(r.set).Parts() {
-		if system, ok := part.Shape().(core.Linear); ok {
-			_, b, equality := system.System()
-			l.systems, l.equality = append(l.systems, system), append(l.equality, slices.Repeat([]bool{equality}, len(b))...)
-		} else {
-			kept = append(kept, set.Set(part))
-		}
+	for _, part := range others {
+		kept = append(kept, set.Set(part))
 	}
 	l.inner = set.Intersect(kept...)
 	return l

@@ -15,11 +15,16 @@ type Eval = func(x, g []float64) float64
 // Prox moves x to argmin f(z) + ‖z − x‖²/(2t).
 type Prox = func(x []float64, t float64)
 
-// Node is one atom or one rule of the calculus. n is the length of x.
-type Node interface {
+// Function is what a solver needs of a node. n is the length of x.
+type Function interface {
 	Evaluator(n int) Eval
 	// Facts takes n = 0 for facts that hold in every dimension.
 	Facts(n int) Facts
+}
+
+// Node is one atom or one rule of the calculus.
+type Node interface {
+	Function
 	Subdiff(at Site) Set
 	// Format writes the function applied to the expression arg.
 	Format(arg string) string
@@ -138,7 +143,7 @@ func ProxOf(node Node, n int) Prox {
 }
 
 // Lower writes the node, applied to x, into a model.
-func Lower(node Node, m *conic.Model, x []conic.Form) conic.Expr {
+func Lower(node Function, m *conic.Model, x []conic.Form) conic.Expr {
 	if s, ok := node.(Structured); ok {
 		return s.Lower(m, x)
 	}

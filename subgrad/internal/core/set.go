@@ -176,6 +176,19 @@ func (c Set) Parts() []Set {
 	return []Set{c}
 }
 
+// Rows sorts c's parts into those given by rows, which have multipliers, and
+// the others.
+func (c Set) Rows() (rows []Linear, others []Set) {
+	for _, part := range c.Parts() {
+		if system, ok := part.shape.(Linear); ok {
+			rows = append(rows, system)
+		} else {
+			others = append(others, part)
+		}
+	}
+	return rows, others
+}
+
 // Box is a set with a lower and an upper bound on each coordinate.
 type Box interface{ Side(i int) (lo, hi float64) }
 

@@ -10,13 +10,19 @@ import (
 	"github.com/subgradient/subgradient/subgrad/internal/text"
 )
 
+// refute ends the search if the model's constraints contradict each other.
+func (s *search) refute(m *conic.Model) bool {
+	if !m.Contradictory() {
+		return false
+	}
+	s.X, s.Answer.F, s.Multipliers = nil, inf, nil
+	s.Status, s.Message = core.Infeasible, "a combination of the constraints contradicts itself"
+	return true
+}
+
 // seekFeasible minimises the largest violation, to find a feasible point or to
 // show that there is none.
 func (s *search) seekFeasible() {
-	if m, _ := s.model(); m.FitsInteriorPoint() && m.Contradictory() {
-		s.Status, s.Message, s.Multipliers = core.Infeasible, "a combination of the constraints contradicts itself", nil
-		return
-	}
 	if len(s.Constraints) == 0 {
 		return
 	}
@@ -46,7 +52,7 @@ func (s *search) firstViolation() float64 {
 }
 
 // violation is max(0, g₁, …, gₘ).
-type violation []Function
+type violation []core.Function
 
 func (v violation) Evaluator(n int) core.Eval {
 	evaluators, part := make([]core.Eval, len(v)), make([]float64, n)
@@ -78,7 +84,7 @@ func (v violation) Lower(m *conic.Model, x []conic.Form) conic.Expr {
 	t := m.Variable()
 	m.Nonpositive(t.Scale(-1))
 	for _, c := range v {
-		m.Nonpositive(m.Bound(lower(c, m, x)).Minus(t))
+		m.Nonpositive(m.Bound(core.Lower(c, m, x)).Minus(t))
 	}
 	return conic.Expr{Linear: t}
 }

@@ -12,9 +12,9 @@ import (
 func (s *search) model() (m *conic.Model, priced []int) {
 	m = new(conic.Model)
 	x := m.Variables(s.n)
-	m.Minimize(lower(s.Problem.F, m, x))
+	m.Minimize(core.Lower(s.Problem.F, m, x))
 	for _, c := range s.Constraints {
-		value := m.Bound(lower(c, m, x))
+		value := m.Bound(core.Lower(c, m, x))
 		priced = append(priced, m.Rows())
 		m.Nonpositive(value)
 	}
@@ -26,13 +26,6 @@ func (s *search) model() (m *conic.Model, priced []int) {
 		}
 	}
 	return m, priced
-}
-
-func lower(f Function, m *conic.Model, x []conic.Form) conic.Expr {
-	if s, ok := f.(core.Structured); ok {
-		return s.Lower(m, x)
-	}
-	return m.Refuse()
 }
 
 func (s *search) byStructure() {
@@ -94,8 +87,9 @@ func (s *search) byStructure() {
 	if s.stopped || s.proven() {
 		return
 	}
-	if s.Lower == -inf && s.X != nil && m.Contradictory() { // far enough out, rounding hides a violation
-		s.X, s.Answer.F = nil, inf
+	// A point far enough out can hide a violation in rounding, so it settles nothing.
+	if (s.X == nil || s.Lower == -inf) && s.refute(m) {
+		return
 	}
 	if s.X == nil {
 		s.seekFeasible()
